@@ -1,0 +1,114 @@
+package plots
+
+import (
+	"image/color"
+
+	"gonum.org/v1/plot/vg"
+)
+
+// A Style is a colour together with a dash pattern and a marker, so that marks
+// stay distinct to colour-blind readers and in greyscale print.
+type Style int
+
+// The styles. The first five colours are those of Okabe and Ito.
+const (
+	Auto   Style = iota // the next unused style; marks of one name share it
+	Blue                // solid, discs
+	Red                 // dashed, squares
+	Green               // dash and dot, triangles
+	Purple              // dotted, diamonds
+	Amber               // long dashes, inverted triangles
+	Black               // thin short dashes, crosses: for the truth or the best value
+	Grey                // thin and solid, small dots: for measurements and context
+)
+
+type look struct {
+	color  color.NRGBA
+	width  vg.Length
+	dashes []vg.Length
+	marker []vg.Point // a polygon about a unit in radius; nil for a disc
+	radius vg.Length
+}
+
+var looks = [...]look{
+	Blue: {color: rgb(0x0072b2), width: 1.6, radius: 2.4},
+	Red: {color: rgb(0xd55e00), width: 1.6, radius: 2.4, dashes: []vg.Length{5.5, 2.5},
+		marker: polygon(-.9, -.9, .9, -.9, .9, .9, -.9, .9)},
+	Green: {color: rgb(0x009e73), width: 1.6, radius: 2.4, dashes: []vg.Length{7, 2, 1.6, 2},
+		marker: polygon(-1.2, -.8, 1.2, -.8, 0, 1.3)},
+	Purple: {color: rgb(0xcc79a7), width: 1.9, radius: 2.4, dashes: []vg.Length{1.9, 1.9},
+		marker: polygon(0, -1.3, 1.2, 0, 0, 1.3, -1.2, 0)},
+	Amber: {color: rgb(0xe69f00), width: 1.6, radius: 2.4, dashes: []vg.Length{11, 3},
+		marker: polygon(1.2, .8, -1.2, .8, 0, -1.3)},
+	Black: {color: rgb(0x000000), width: 0.9, radius: 3.6, dashes: []vg.Length{3, 2},
+		marker: polygon(.3, 0, 1, .7, .7, 1, 0, .3, -.7, 1, -1, .7, -.3, 0, -1, -.7, -.7, -1, 0, -.3, .7, -1, 1, -.7)},
+	Grey: {color: rgb(0x858585), width: 0.7, radius: 1.6},
+}
+
+var (
+	inkColor  = rgb(0x222222)
+	gridColor = rgb(0xebebeb)
+)
+
+// Font sizes.
+const (
+	titleSize vg.Length = 11.5
+	labelSize vg.Length = 10
+	smallSize vg.Length = 9
+)
+
+// shade is the colour of the look's bands and areas.
+func (l look) shade() color.NRGBA {
+	c := l.color
+	c.A = 0x2b
+	return c
+}
+
+func rgb(hex uint32) color.NRGBA {
+	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xff}
+}
+
+func polygon(xy ...vg.Length) []vg.Point {
+	points := make([]vg.Point, len(xy)/2)
+	for i := range points {
+		points[i] = vg.Point{X: xy[2*i], Y: xy[2*i+1]}
+	}
+	return points
+}
+
+// assignStyles replaces each Auto by the style of its name, or else by the least used one.
+func assignStyles(panels [][]trace) {
+	var uses [len(looks)]int
+	byName := map[string]Style{}
+	use := func(t trace) {
+		uses[t.style]++
+		if t.name != "" {
+			byName[t.name] = t.style
+		}
+	}
+	for _, traces := range panels {
+		for _, t := range traces {
+			if t.style != Auto {
+				use(t)
+			}
+		}
+	}
+	for _, traces := range panels {
+		for i := range traces {
+			t := &traces[i]
+			if t.style == Auto {
+				t.style = byName[t.name]
+			}
+			if t.style != Auto {
+				continue
+			}
+			t.style = Blue
+			for s := Blue; s <= Grey; s++ {
+				if uses[s] < uses[t.style] {
+					t.style = s
+				}
+			}
+			use(*t)
+		}
+	}
+}
