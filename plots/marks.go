@@ -120,11 +120,8 @@ type Ellipse struct {
 func (m Ellipse) trace() (trace, error) {
 	t := trace{name: m.Name, style: m.Style, line: true, filled: m.Filled}
 	sigmas, err := sigmasOrDefault(m.Sigmas)
-	if err != nil {
+	if err := cmp.Or(err, placed(m.X, m.Y)); err != nil {
 		return t, err
-	}
-	if !finite(m.X) || !finite(m.Y) {
-		return t, fmt.Errorf("the centre (%g, %g) is not finite", m.X, m.Y)
 	}
 	sx, sy, rho, err := deviations(m.Cov)
 	if err != nil {
@@ -194,7 +191,7 @@ type HLine struct {
 
 func (m HLine) trace() (trace, error) {
 	return trace{name: m.Name, style: cmp.Or(m.Style, Black), x: []float64{math.NaN()}, y: []float64{m.Y},
-		line: true, across: horizontal}, nil
+		line: true, across: horizontal}, placed(0, m.Y)
 }
 
 // A VLine crosses the panel at X.
@@ -206,7 +203,7 @@ type VLine struct {
 
 func (m VLine) trace() (trace, error) {
 	return trace{name: m.Name, style: cmp.Or(m.Style, Black), x: []float64{m.X}, y: []float64{math.NaN()},
-		line: true, across: vertical}, nil
+		line: true, across: vertical}, placed(m.X, 0)
 }
 
 // A Note is a short text just above the point (X, Y). One that would cover an
@@ -217,7 +214,15 @@ type Note struct {
 }
 
 func (m Note) trace() (trace, error) {
-	return trace{note: m.Text, style: Black, x: []float64{m.X}, y: []float64{m.Y}}, nil
+	return trace{note: m.Text, style: Black, x: []float64{m.X}, y: []float64{m.Y}}, placed(m.X, m.Y)
+}
+
+// placed checks the one position of a mark, which has no other points to leave a gap between.
+func placed(x, y float64) error {
+	if !finite(x) || !finite(y) {
+		return errors.New("the position is not finite")
+	}
+	return nil
 }
 
 func sameLength(x []float64, name string, other []float64) error {

@@ -12,10 +12,12 @@ import (
 
 // The functions here work on page coordinates, where NaN is a gap.
 
+// columnWidth is that of the strips in which a dense series keeps only its extremes.
+const columnWidth vg.Length = 0.75
+
 const (
-	columnWidth vg.Length = 0.75 // of the strips in which a dense series keeps only its extremes
-	denseSeries           = 2000 // points, above which a series is thinned
-	maxMarkers            = 5000
+	denseSeries = 2000 // points, above which a series is thinned
+	maxMarkers  = 5000
 )
 
 var gap = vg.Point{X: vg.Length(math.NaN()), Y: vg.Length(math.NaN())}

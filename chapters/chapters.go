@@ -1,0 +1,74 @@
+// Package chapters is the book's table of contents. It carries the text and the
+// Go source of every chapter, so an installed command needs no checkout.
+package chapters
+
+import (
+	"embed"
+	"fmt"
+	"io/fs"
+	"strconv"
+	"strings"
+
+	"example.com/kalproof/plots"
+)
+
+//go:embed README.md */README.md */*.go
+var files embed.FS
+
+// A Chapter is one folder of the book.
+type Chapter struct {
+	Number  int
+	Dir     string // within Files, such as "07-gain"
+	Title   string // the README's heading, without its number
+	Figures []plots.Figure
+}
+
+// All returns the chapters in reading order.
+func All() []Chapter {
+	return []Chapter{
+		chapter("01-mean", nil),
+		chapter("02-fusion", nil),
+		chapter("03-covariance", nil),
+		chapter("04-newrow", nil),
+		chapter("05-prior", nil),
+		chapter("06-prediction", nil),
+		chapter("07-gain", nil),
+		chapter("08-information", nil),
+		chapter("09-ou", nil),
+	}
+}
+
+// chapter takes the number from the folder's name and the title from its README.
+func chapter(dir string, figures []plots.Figure) Chapter {
+	digits, _, _ := strings.Cut(dir, "-")
+	number, err := strconv.Atoi(digits)
+	if err != nil {
+		panic("chapters: the folder " + dir + " does not start with a number")
+	}
+	text, err := files.ReadFile(dir + "/README.md")
+	if err != nil {
+		panic("chapters: " + err.Error())
+	}
+	heading, _, _ := strings.Cut(string(text), "\n")
+	return Chapter{Number: number, Dir: dir, Title: strings.TrimSpace(strings.TrimLeft(heading, "#0123456789. ")), Figures: figures}
+}
+
+// Find returns the chapter that name stands for: "7", "07", "gain", "07-gain"
+// or "chapters/07-gain/", in any letter case. The error lists the choices.
+func Find(name string) (Chapter, error) {
+	key := strings.ToLower(strings.ReplaceAll(name, `\`, "/"))
+	key = strings.TrimPrefix(strings.TrimPrefix(strings.TrimSuffix(key, "/"), "./"), "chapters/")
+	var dirs []string
+	for _, c := range All() {
+		digits, word, _ := strings.Cut(c.Dir, "-")
+		if key == c.Dir || key == digits || key == word || key == strconv.Itoa(c.Number) {
+			return c, nil
+		}
+		dirs = append(dirs, c.Dir)
+	}
+	return Chapter{}, fmt.Errorf("there is no chapter %q: choose from %s, by number or name", name, strings.Join(dirs, ", "))
+}
+
+// Files returns the front page, README.md, and each chapter's README.md and Go
+// files, tests included.
+func Files() fs.FS { return files }
