@@ -13,7 +13,7 @@ import (
 // failure is the only panic that Catch turns into an error.
 type failure struct{ error }
 
-// Catch, when deferred, stores the failure of any function of this package in
+// Catch is deferred to store the failure of any function of this package in
 // *err. Other panics are bugs, and pass through.
 func Catch(err *error) {
 	switch r := recover().(type) {

@@ -1,0 +1,69 @@
+// Package theorem states the chapters' properties as tests: a property holds for
+// the right formula, and must fail for a wrong one.
+package theorem
+
+import (
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"example.com/kalproof/internal/seeded"
+)
+
+// Check requires the property on seeded random cases. It prints nothing unless
+// the property fails.
+func Check(t *testing.T, property func(*rapid.T)) {
+	t.Helper()
+	seeded.Check(quiet{t}, property)
+}
+
+// Holds requires the property of the given form.
+func Holds[Form any](t *testing.T, property func(*rapid.T, Form), form Form) {
+	t.Helper()
+	Check(t, func(t *rapid.T) { property(t, form) })
+}
+
+// Fails requires, in a subtest, that an assertion of the property fails for a
+// wrong form, on the cases that Holds draws. A panic does not count.
+func Fails[Form any](t *testing.T, mistake string, property func(*rapid.T, Form), wrong Form) {
+	t.Helper()
+	t.Run("fails "+mistake, func(t *testing.T) {
+		if !refuted(t, func(t *rapid.T) { property(t, wrong) }) {
+			t.Error("no assertion caught the wrong form")
+		}
+	})
+}
+
+// refuted reports whether an assertion of the property fails before anything panics.
+func refuted(t *testing.T, property func(*rapid.T)) (failed bool) {
+	stopped := false
+	seeded.Check(deaf{t}, func(t *rapid.T) {
+		if stopped {
+			return // there is no need to shrink the case
+		}
+		stopped = true
+		defer func() { failed = t.Failed() }()
+		property(t)
+		stopped = t.Failed()
+	})
+	return failed
+}
+
+// quiet drops the line that rapid logs for a property that passed.
+type quiet struct{ *testing.T }
+
+func (q quiet) Logf(format string, args ...any) {
+	q.Helper()
+	if !strings.HasPrefix(format, "[rapid] OK") {
+		q.T.Logf(format, args...)
+	}
+}
+
+// deaf drops all that rapid reports of a failure that was expected.
+type deaf struct{ *testing.T }
+
+func (deaf) Log(...any)            {}
+func (deaf) Logf(string, ...any)   {}
+func (deaf) Errorf(string, ...any) {}
+func (deaf) Failed() bool          { return false }
