@@ -1,0 +1,45 @@
+package table
+
+import (
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/width"
+)
+
+// AppendNumber appends the shortest spelling that reads back as x. It is valid in CSV and in JSON.
+func AppendNumber(dst []byte, x float64) []byte {
+	if x == 0 {
+		return append(dst, '0')
+	}
+	if size := math.Abs(x); size < 1e-5 || size >= 1e21 {
+		return strconv.AppendFloat(dst, x, 'e', -1, 64)
+	}
+	return strconv.AppendFloat(dst, x, 'f', -1, 64)
+}
+
+// formulaStarts are the characters with which a spreadsheet starts a formula.
+const formulaStarts = "=+-@"
+
+// AppendText appends text as a CSV cell that no spreadsheet takes for a formula, even one
+// that splits the line at semicolons or tabs. Control characters become spaces.
+func AppendText(dst []byte, text string) []byte {
+	var safe strings.Builder
+	atStart := true
+	for _, r := range text {
+		if unicode.IsControl(r) {
+			r = ' '
+		}
+		if atStart && (strings.ContainsRune(formulaStarts, r) || strings.ContainsRune(formulaStarts, width.LookupRune(r).Narrow())) {
+			safe.WriteByte('\'')
+		}
+		safe.WriteRune(r)
+		atStart = r == ';' || atStart && (r == '"' || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r))
+	}
+	if text = safe.String(); strings.ContainsAny(text, `,;"`) {
+		text = `"` + strings.ReplaceAll(text, `"`, `""`) + `"`
+	}
+	return append(dst, text...)
+}
