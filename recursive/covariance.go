@@ -1,0 +1,137 @@
+package recursive
+
+import (
+	"math"
+
+	"example.com/kalproof/recursive/internal/flat"
+)
+
+// covarianceForm keeps P itself. It serves the gain and Joseph forms.
+type covarianceForm struct {
+	joseph  bool
+	p, next flat.Matrix
+
+	fp, hp, ph, ldl, kt, k, misfit flat.Matrix
+	scale, white                   []float64
+	factored                       flat.Covariance
+	spread                         spread
+}
+
+func (c *covarianceForm) commit()                  { copy(c.p.Data, c.next.Data) }
+func (c *covarianceForm) determined() bool         { return true }
+func (c *covarianceForm) covariance() *flat.Matrix { return &c.p }
+
+func (c *covarianceForm) factor() (*spread, float64) {
+	c.factored.Copy(&c.p)
+	c.factored.Factorise()
+	c.spread.finite = c.factored.Root
+	c.spread.diffuse.Resize(c.p.Rows, 0)
+	return &c.spread, math.Sqrt(flat.Noise(c.p.Rows))
+}
+
+// uncancelled returns the variance that hᵀx would have if the states were
+// independent. The rounding error of hᵀ P h is relative to this.
+func (c *covarianceForm) uncancelled(h []float64) float64 {
+	sum, p, stride := 0.0, c.p.Data, len(h)+1
+	for i, v := range h {
+		sum += v * p[i*stride] * v
+	}
+	return sum
+}
+
+func (c *covarianceForm) predict(F *flat.Matrix, Q *flat.Covariance) error {
+	c.fp.MulT(F, &c.p)
+	c.next.Copy(&Q.Matrix)
+	c.next.AddMulTSym(1, &c.fp, F)
+	for i := range F.Rows {
+		switch variance := c.next.At(i, i); {
+		case !flat.Finite(variance):
+			return errPredictedOverflow
+		case variance <= 0, Q.At(i, i) == 0 && variance/flat.Noise(F.Rows) < c.uncancelled(F.Row(i)):
+			// Only rounding error is left of this state's variance, and Q.
+			c.next.ClearCross(i)
+			c.next.Set(i, i, Q.At(i, i))
+		}
+	}
+	return nil
+}
+
+func (c *covarianceForm) update(z *measurement, out *correction) error {
+	noise, err := c.gain(z, out)
+	if err != nil {
+		return err
+	}
+	c.ph.Transpose(&c.hp)
+	c.next.Copy(&c.p)
+	if !c.joseph {
+		c.next.AddMulTSym(-1, &c.k, &c.ph)
+		return c.settle(z.r, noise, flat.Eps)
+	}
+	// With A = (I − K H) P⁻, Joseph's form is A + (K R − A Hᵀ) Kᵀ. That holds
+	// for any K, as the usual order does, and has no product of two n×n matrices.
+	c.next.AddMulT(-1, &c.k, &c.ph)
+	c.misfit.MulT(&c.k, &z.r.Matrix)
+	c.misfit.AddMulT(-1, &c.next, z.h)
+	c.next.AddMulTSym(1, &c.misfit, &c.k)
+	return c.settle(z.r, noise*noise, 0)
+}
+
+// gain computes H P, K and the correction. It returns the relative error to expect in K.
+func (c *covarianceForm) gain(z *measurement, out *correction) (noise float64, err error) {
+	m, n := z.h.Rows, z.h.Cols
+	c.hp.MulT(z.h, &c.p)
+	out.s.Copy(&z.r.Matrix)
+	out.s.AddMulTSym(1, &c.hp, z.h)
+
+	c.scale = flat.Resize(c.scale, m)
+	for i := range m {
+		c.scale[i] = c.uncancelled(z.h.Row(i)) + z.r.At(i, i)
+		if !flat.Finite(c.scale[i], out.s.At(i, i)) {
+			return 0, errInnovationOverflow
+		}
+	}
+	c.ldl.Copy(&out.s)
+	noise = flat.Noise(n+m) / c.ldl.LDL(c.scale)
+	if noise >= 1 {
+		if z.r.Singular() {
+			return 0, errSingularInnovation
+		}
+		return 0, lostToRounding("the innovation covariance H P Hᵀ + R")
+	}
+	c.kt.Copy(&c.hp)
+	c.ldl.SolveLDL(&c.kt)
+	c.k.Transpose(&c.kt)
+	clear(out.shift)
+	flat.AddMulVec(out.shift, 1, &c.k, out.residual)
+
+	c.white = flat.Resize(c.white, m)
+	out.nis, out.logDet = 0, 0
+	for i, v := range out.residual {
+		row := c.ldl.Row(i)
+		v -= flat.Dot(row[:i], c.white)
+		c.white[i] = v
+		out.nis += v / row[i] * v
+		out.logDet += math.Log(row[i])
+	}
+	return noise, nil
+}
+
+// settle looks at the variances that the update has cancelled. A singular R can
+// fix a state exactly, so a variance that fell to the share noise becomes zero.
+// Any other R cannot, so one that fell to the share lost is an error.
+func (c *covarianceForm) settle(R *flat.Covariance, noise, lost float64) error {
+	for i := range c.p.Rows {
+		switch before, after := c.p.At(i, i), c.next.At(i, i); {
+		case !flat.Finite(after):
+			return overflow("the updated covariance")
+		case R.Singular() && after <= min(noise, flat.Slack)*before, before < underflowing && after <= 0:
+			c.next.ClearCross(i)
+		case after <= lost*before:
+			return lostToRounding("the updated covariance")
+		}
+	}
+	return nil
+}
+
+// underflowing is where a variance's rounding errors stop being relative.
+const underflowing = 0x1p-1022 / flat.Eps

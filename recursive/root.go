@@ -1,0 +1,106 @@
+package recursive
+
+import (
+	"math"
+
+	"example.com/kalproof/recursive/internal/flat"
+)
+
+// rootForm keeps a factor of P. It serves the square-root form, and every form
+// during a diffuse start.
+type rootForm struct {
+	now, next spread
+	joint     joint
+
+	p, mixT, mix, shifts, h, g, z flat.Matrix
+}
+
+// resolution is the least share of a standard deviation that a factor holds
+// reliably after many steps: about 10⁴ roundings.
+const resolution = 2e-12
+
+// repeatBelow is the share of a component's variance below which finding its
+// surprise has cancelled three digits, and the update is done again.
+const repeatBelow = 1e-6
+
+func (r *rootForm) commit()                    { r.now.copy(&r.next) }
+func (r *rootForm) determined() bool           { return r.now.diffuse.Cols == 0 }
+func (r *rootForm) factor() (*spread, float64) { return &r.now, resolution }
+
+func (r *rootForm) covariance() *flat.Matrix {
+	r.p.Square(&r.now.finite)
+	return &r.p
+}
+
+// predict reduces [F L, G], where Q = G Gᵀ, to a triangle.
+func (r *rootForm) predict(F *flat.Matrix, Q *flat.Covariance) error {
+	r.joint.apply(&r.next, F, &r.now, &Q.Root)
+	noise := flat.Noise(F.Rows)
+	for i := range F.Rows {
+		row := r.next.finite.Row(i)
+		switch variance := flat.Dot(row, row); {
+		case !flat.Finite(variance) || !flat.Finite(r.next.diffuse.Row(i)...):
+			return errPredictedOverflow
+		case Q.At(i, i) == 0 && variance/(noise*noise) < r.joint.uncancelled(F.Row(i)):
+			clear(row) // only rounding error is left
+		}
+	}
+	r.next.finite.Triangularise()
+	r.next.reduceDiffuse()
+	return nil
+}
+
+func (r *rootForm) update(z *measurement, out *correction) error {
+	j := &r.joint
+	if !j.layOut(&r.now, z.h, &z.r.Root) {
+		return errInnovationOverflow
+	}
+	out.s.Square(&j.z.finite)
+	if z.r.Singular() {
+		j.eliminate(16 * flat.Noise(len(j.order)))
+	} else {
+		j.eliminate(0) // S ⪰ R has an inverse
+	}
+	residual := out.residual
+	if j.rank == j.m && j.m > 1 && j.least < repeatBelow && r.determined() {
+		residual = r.repeat(z)
+	}
+	if j.rank < j.m {
+		return errSingularInnovation
+	}
+	surprise, shift := j.observe(residual)
+	copy(out.shift, shift)
+	out.nis, out.logDet, out.diffuse = 0, 0, j.diffuse > 0
+	for t := j.diffuse; t < j.m; t++ {
+		white := surprise[j.order[t]] / j.sd[t]
+		out.nis += white * white
+		out.logDet += 2 * math.Log(j.sd[t])
+	}
+	j.remainder(&r.next)
+	if z.r.Singular() {
+		j.clearExact(&r.next)
+	}
+	for i := range r.next.finite.Rows {
+		if row := r.next.finite.Row(i); !flat.Finite(flat.Dot(row, row)) {
+			return overflow("the updated covariance")
+		}
+	}
+	return nil
+}
+
+// repeat mends an update whose components were nearly dependent. The first pass
+// found a matrix M, with determinant 1, that makes them nearly independent. The
+// measurement M z = M H x + M v says the same as z. Forming it in twice the
+// precision makes the cancellation exact, and a second pass then has little
+// left to lose. repeat returns the new measurement's residual.
+func (r *rootForm) repeat(z *measurement) []float64 {
+	r.joint.linearMaps(&r.mixT, &r.shifts)
+	r.mix.Transpose(&r.mixT)
+	r.h.MulCompensated(&r.mix, z.h)
+	r.g.MulCompensated(&r.mix, &z.r.Root)
+	r.z.MulCompensated(&r.mix, z.z)
+	flat.AddMulVec(r.z.Data, -1, &r.h, z.x)
+	r.joint.layOut(&r.now, &r.h, &r.g)
+	r.joint.eliminate(0)
+	return r.z.Data
+}
