@@ -1,6 +1,6 @@
 // Package newrow is chapter 4: least squares, when one more row arrives.
 //
-// The new row r is 1×n, as in the notes, and P stands for (AᵀA)⁻¹.
+// The new row r is 1×n, as in the notes, and W stands for (AᵀA)⁻¹.
 package newrow
 
 import (
@@ -24,7 +24,7 @@ func NormalSolution(A mat.Matrix, b mat.Vector) (_ *mat.VecDense, err error) {
 
 // NormalInverse returns the matrix that the row-by-row method starts from,
 //
-//	P = (AᵀA)⁻¹.
+//	W = (AᵀA)⁻¹.
 func NormalInverse(A mat.Matrix) (_ *mat.SymDense, err error) {
 	defer la.Catch(&err)
 	la.Given("A m×n", A)
@@ -33,42 +33,42 @@ func NormalInverse(A mat.Matrix) (_ *mat.SymDense, err error) {
 
 // Gain returns how far the estimate moves for each unit of the new row's residual,
 //
-//	K = P rᵀ/(1 + r P rᵀ).
-func Gain(P mat.Symmetric, r mat.Matrix) (_ *mat.VecDense, err error) {
+//	K = c W rᵀ,  where c = 1/(1 + r W rᵀ).
+func Gain(W mat.Symmetric, r mat.Matrix) (_ *mat.VecDense, err error) {
 	defer la.Catch(&err)
-	la.Given("P n×n, r 1×n", P, r)
-	s := 1 + la.Scalar(la.Mul(r, P, r.T()))
-	la.Require(s > 0, "1 + r P rᵀ is %v, so P is not positive definite", s)
-	return la.Vec(la.Scale(1/s, la.Mul(P, r.T()))), nil
+	la.Given("W n×n, r 1×n", W, r)
+	s := 1 + la.Scalar(la.Mul(r, W, r.T()))
+	la.Require(s > 0, "1 + r W rᵀ is %v, so W is not positive definite", s)
+	return la.Vec(la.Scale(1/s, la.Mul(W, r.T()))), nil
 }
 
-// ShermanMorrison returns P after the row r has joined A, in O(n²) operations:
+// ShermanMorrison returns W after the row r has joined A, in O(n²) operations:
 //
-//	(AᵀA + rᵀr)⁻¹ = P − P rᵀ r P/(1 + r P rᵀ) = P − K r P.
+//	(AᵀA + rᵀr)⁻¹ = W − c W rᵀ r W = W − K r W.
 //
 //kalproof:equation sherman-morrison
-func ShermanMorrison(P mat.Symmetric, r mat.Matrix) (_ *mat.SymDense, err error) {
+func ShermanMorrison(W mat.Symmetric, r mat.Matrix) (_ *mat.SymDense, err error) {
 	defer la.Catch(&err)
-	K := la.Must(Gain(P, r))
-	return la.Sym(la.Sub(P, la.Mul(K, la.Mul(r, P)))), nil
+	K := la.Must(Gain(W, r))
+	return la.Sym(la.Sub(W, la.Mul(K, la.Mul(r, W)))), nil
 }
 
-// Update returns the estimate after the row r, with value b, has joined. x and
-// P are those from before it:
+// Update returns the estimate after the row r, with value β, has joined. x and
+// W are those from before it:
 //
-//	x̂ ← x̂ + K (b − r x̂).
+//	x̂ ← x̂ + K (β − r x̂).
 //
 //kalproof:equation new-row
-func Update(x mat.Vector, P mat.Symmetric, r mat.Matrix, b float64) (_ *mat.VecDense, err error) {
+func Update(x mat.Vector, W mat.Symmetric, r mat.Matrix, beta float64) (_ *mat.VecDense, err error) {
 	defer la.Catch(&err)
-	la.Given("x n×1, P n×n, r 1×n", x, P, r)
-	la.Numbers("b", b)
-	K := la.Must(Gain(P, r))
-	return la.Vec(la.Add(x, la.Scale(b-la.Scalar(la.Mul(r, x)), K))), nil
+	la.Given("x n×1, W n×n, r 1×n", x, W, r)
+	la.Numbers("β", beta)
+	K := la.Must(Gain(W, r))
+	return la.Vec(la.Add(x, la.Scale(beta-la.Scalar(la.Mul(r, x)), K))), nil
 }
 
 // RowByRow solves the first rows of Ax ≈ b as a batch, and then takes the others
-// one at a time. Estimate i is the solution for the first first+i rows.
+// one at a time. Estimate i is the solution for rows 1 to first+i.
 func RowByRow(A mat.Matrix, b mat.Vector, first int) (_ []*mat.VecDense, err error) {
 	defer la.Catch(&err)
 	la.Given("A m×n, b m×1", A, b)
@@ -76,12 +76,12 @@ func RowByRow(A mat.Matrix, b mat.Vector, first int) (_ []*mat.VecDense, err err
 	la.Require(n <= first && first <= m, "first is %d, but must be from n = %d to m = %d", first, n, m)
 	rows := mat.DenseCopyOf(A)
 	x := la.Must(NormalSolution(rows.Slice(0, first, 0, n), la.Vec(b).SliceVec(0, first)))
-	P := la.Must(NormalInverse(rows.Slice(0, first, 0, n)))
+	W := la.Must(NormalInverse(rows.Slice(0, first, 0, n)))
 	estimates := []*mat.VecDense{x}
 	for i := first; i < m; i++ {
 		r := rows.Slice(i, i+1, 0, n)
-		x = la.Must(Update(x, P, r, b.AtVec(i)))
-		P = la.Must(ShermanMorrison(P, r))
+		x = la.Must(Update(x, W, r, b.AtVec(i)))
+		W = la.Must(ShermanMorrison(W, r))
 		estimates = append(estimates, x)
 	}
 	return estimates, nil

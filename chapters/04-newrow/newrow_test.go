@@ -41,20 +41,20 @@ func (s system) top(k int) (mat.Matrix, mat.Vector) {
 // row returns row i, counted from 0, and its value.
 func (s system) row(i int) (mat.Matrix, float64) { return s.A.Slice(i, i+1, 0, s.n), s.b.AtVec(i) }
 
-// start returns x̂ and P for the first rows.
+// start returns x̂ and W for the first rows.
 func (s system) start() (*mat.VecDense, *mat.SymDense) {
 	A, b := s.top(s.first)
 	return la.Must(newrow.NormalSolution(A, b)), la.Must(newrow.NormalInverse(A))
 }
 
-// tolerances returns the rounding errors of x̂ and of P. Rows only shrink P, so
-// with the first P, κ = ‖A‖²‖P‖ bounds the condition number of every AᵀA on the
-// way, and √‖P‖ ‖b‖ bounds every x̂. Each errs by εκ times its bound.
-func (s system) tolerances() (tolX, tolP float64) {
-	_, P := s.start()
-	p, a := theorem.Norm(P), theorem.Norm(s.A)
-	relative := theorem.Rounding(s.m) * a * a * p
-	return relative * math.Sqrt(p) * theorem.Norm(s.b), relative * p
+// tolerances returns the rounding errors of x̂ and of W. Rows only shrink W, so
+// with the first W, κ = ‖A‖²‖W‖ bounds the condition number of every AᵀA on the
+// way, and √‖W‖ ‖b‖ bounds every x̂. Each errs by εκ times its bound.
+func (s system) tolerances() (tolX, tolW float64) {
+	_, W := s.start()
+	w, a := theorem.Norm(W), theorem.Norm(s.A)
+	relative := theorem.Rounding(s.m) * a * a * w
+	return relative * math.Sqrt(w) * theorem.Norm(s.b), relative * w
 }
 
 // An error δx in the estimate moves Aᵀ(b − Ax̂) by AᵀA δx, but Cholesky's δx is
@@ -74,52 +74,52 @@ func TestResidualIsOrthogonalToEveryColumn(t *testing.T) {
 func TestShermanMorrisonIsTheInverseWithTheNewRow(t *testing.T) {
 	property := func(t *rapid.T, update func(mat.Symmetric, mat.Matrix) (*mat.SymDense, error)) {
 		s := newSystem(t)
-		_, P := s.start()
+		_, W := s.start()
 		r, _ := s.row(s.first)
 		A, _ := s.top(s.first + 1)
-		_, tolP := s.tolerances()
-		theorem.Within(t, la.Must(newrow.NormalInverse(A)), la.Must(update(P, r)), tolP)
+		_, tolW := s.tolerances()
+		theorem.Within(t, la.Must(newrow.NormalInverse(A)), la.Must(update(W, r)), tolW)
 	}
 	theorem.Holds(t, property, newrow.ShermanMorrison)
 	theorem.Fails(t, "with the wrong sign", property, wrongSign)
 	theorem.Fails(t, "with rrᵀ for rᵀr", property, innerProduct)
 }
 
-func wrongSign(P mat.Symmetric, r mat.Matrix) (*mat.SymDense, error) {
-	return la.Sym(la.Add(P, la.Mul(la.Must(newrow.Gain(P, r)), r, P))), nil
+func wrongSign(W mat.Symmetric, r mat.Matrix) (*mat.SymDense, error) {
+	return la.Sym(la.Add(W, la.Mul(la.Must(newrow.Gain(W, r)), r, W))), nil
 }
 
-func innerProduct(P mat.Symmetric, r mat.Matrix) (*mat.SymDense, error) {
-	c := la.Scalar(la.Mul(r, r.T())) / (1 + la.Scalar(la.Mul(r, P, r.T())))
-	return la.Sym(la.Sub(P, la.Scale(c, la.Mul(P, P)))), nil
+func innerProduct(W mat.Symmetric, r mat.Matrix) (*mat.SymDense, error) {
+	c := la.Scalar(la.Mul(r, r.T())) / (1 + la.Scalar(la.Mul(r, W, r.T())))
+	return la.Sym(la.Sub(W, la.Scale(c, la.Mul(W, W)))), nil
 }
 
 //kalproof:equation new-row
 func TestUpdateIsTheRefitWithTheNewRow(t *testing.T) {
 	property := func(t *rapid.T, update func(mat.Vector, mat.Symmetric, mat.Matrix, float64) (*mat.VecDense, error)) {
 		s := newSystem(t)
-		x, P := s.start()
+		x, W := s.start()
 		r, b := s.row(s.first)
 		tolX, _ := s.tolerances()
-		theorem.Within(t, la.Must(newrow.NormalSolution(s.top(s.first+1))), la.Must(update(x, P, r, b)), tolX)
+		theorem.Within(t, la.Must(newrow.NormalSolution(s.top(s.first+1))), la.Must(update(x, W, r, b)), tolX)
 	}
 	theorem.Holds(t, property, newrow.Update)
-	theorem.Fails(t, "when P is updated first", property, func(x mat.Vector, P mat.Symmetric, r mat.Matrix, b float64) (*mat.VecDense, error) {
-		return newrow.Update(x, la.Must(newrow.ShermanMorrison(P, r)), r, b)
+	theorem.Fails(t, "when W is updated first", property, func(x mat.Vector, W mat.Symmetric, r mat.Matrix, b float64) (*mat.VecDense, error) {
+		return newrow.Update(x, la.Must(newrow.ShermanMorrison(W, r)), r, b)
 	})
 }
 
 type rowByRowFunc = func(A mat.Matrix, b mat.Vector, first int) ([]*mat.VecDense, error)
 
-// keepingP is RowByRow for someone who never updates P.
-func keepingP(A mat.Matrix, b mat.Vector, first int) ([]*mat.VecDense, error) {
+// keepingW is RowByRow for someone who never updates W.
+func keepingW(A mat.Matrix, b mat.Vector, first int) ([]*mat.VecDense, error) {
 	m, n := A.Dims()
 	s := system{m: m, n: n, first: first, A: mat.DenseCopyOf(A), b: la.Vec(b)}
-	x, P := s.start()
+	x, W := s.start()
 	estimates := []*mat.VecDense{x}
 	for i := first; i < m; i++ {
 		r, value := s.row(i)
-		x = la.Must(newrow.Update(x, P, r, value))
+		x = la.Must(newrow.Update(x, W, r, value))
 		estimates = append(estimates, x)
 	}
 	return estimates, nil
@@ -136,7 +136,7 @@ func TestRowByRowIsTheBatchSolutionAfterEveryRow(t *testing.T) {
 		}
 	}
 	theorem.Holds(t, property, newrow.RowByRow)
-	theorem.Fails(t, "when P is never updated", property, keepingP)
+	theorem.Fails(t, "when W is never updated", property, keepingW)
 }
 
 func TestRowByRowIsTheSameInAnyOrder(t *testing.T) {
@@ -153,20 +153,20 @@ func TestRowByRowIsTheSameInAnyOrder(t *testing.T) {
 		theorem.Within(t, want, la.Must(rowByRow(s.A, s.b, s.first))[s.m-s.first], tolX)
 	}
 	theorem.Holds(t, property, newrow.RowByRow)
-	theorem.Fails(t, "when P is never updated", property, keepingP)
+	theorem.Fails(t, "when W is never updated", property, keepingW)
 }
 
 func TestBadInputIsAnError(t *testing.T) {
 	A, b := mat.NewDense(3, 2, []float64{1, 0, 0, 1, 1, 1}), mat.NewVecDense(3, []float64{2, 3, 1})
-	x, P, r := mat.NewVecDense(2, nil), la.Sym(la.I(2)), mat.NewDense(1, 2, []float64{2, 1})
+	x, W, r := mat.NewVecDense(2, nil), la.Sym(la.I(2)), mat.NewDense(1, 2, []float64{2, 1})
 	theorem.RejectsBadInput(t, newrow.NormalSolution, A, b)
 	theorem.RejectsBadInput(t, newrow.NormalInverse, A)
-	theorem.RejectsBadInput(t, newrow.Gain, P, r)
-	theorem.RejectsBadInput(t, newrow.ShermanMorrison, P, r)
-	theorem.RejectsBadInput(t, newrow.Update, x, P, r, 0.0)
+	theorem.RejectsBadInput(t, newrow.Gain, W, r)
+	theorem.RejectsBadInput(t, newrow.ShermanMorrison, W, r)
+	theorem.RejectsBadInput(t, newrow.Update, x, W, r, 0.0)
 	theorem.RejectsBadInput(t, newrow.RowByRow, A, b, 2)
 	assert.ErrorContains(t, theorem.Err(newrow.NormalSolution(mat.NewDense(3, 2, []float64{1, 0.1, 2, 0.2, 3, 0.3}), b)), "AᵀA is singular")
-	assert.ErrorContains(t, theorem.Err(newrow.Gain(la.Sym(la.Scale(-0.2, P)), r)), "not positive definite")
+	assert.ErrorContains(t, theorem.Err(newrow.Gain(la.Sym(la.Scale(-0.2, W)), r)), "not positive definite")
 	assert.ErrorContains(t, theorem.Err(newrow.RowByRow(A, b, 1)), "first is 1")
 	assert.ErrorContains(t, theorem.Err(newrow.RowByRow(A, b, 4)), "first is 4")
 }

@@ -61,3 +61,16 @@ func PosteriorCovariance(P0 mat.Symmetric, H mat.Matrix, R mat.Symmetric) (_ *ma
 	information := la.Add(la.Mul(H.T(), la.Solve("R", R, H)), la.Inverse("P₀", P0))
 	return la.Inverse("HᵀR⁻¹H + P₀⁻¹", information), nil
 }
+
+// GainCovariance returns the same covariance by an m×m solve. That the two agree
+// is the matrix inversion lemma:
+//
+//	P = P₀ − P₀Hᵀ (H P₀ Hᵀ + R)⁻¹ H P₀.
+//
+//kalproof:equation inversion-lemma
+func GainCovariance(P0 mat.Symmetric, H mat.Matrix, R mat.Symmetric) (_ *mat.SymDense, err error) {
+	defer la.Catch(&err)
+	la.Given("P₀ n×n, H m×n, R m×m", P0, H, R)
+	S := la.Add(la.Mul(H, P0, H.T()), R)
+	return la.Sym(la.Sub(P0, la.Mul(P0, H.T(), la.Solve("H P₀ Hᵀ + R", S, la.Mul(H, P0))))), nil
+}

@@ -65,13 +65,31 @@ func TestGainFormGivesTheSameEstimate(t *testing.T) {
 	theorem.Fails(t, "with R⁻¹ for R", property, weightWithoutInverse)
 }
 
-//kalproof:equation posterior-covariance
+type covarianceFunc = func(P0 mat.Symmetric, H mat.Matrix, R mat.Symmetric) (*mat.SymDense, error)
+
+//kalproof:equation inversion-lemma
 func TestThreeFormsOfTheErrorCovarianceAgree(t *testing.T) {
-	theorem.Check(t, func(t *rapid.T) {
+	property := func(t *rapid.T, covariance covarianceFunc) {
 		u := draw.NewUpdate(t)
-		P, K := la.Must(prior.PosteriorCovariance(u.P, u.H, u.R)), la.Must(gain.Best(u.P, u.H, u.R))
-		theorem.Within(t, P, la.Must(gain.Joseph(u.P, u.H, u.R, K)), u.TolP())
-		theorem.Within(t, P, la.Sub(u.P, la.Mul(K, u.H, u.P)), u.TolP())
+		P := la.Must(covariance(u.P, u.H, u.R))
+		theorem.Within(t, la.Must(prior.PosteriorCovariance(u.P, u.H, u.R)), P, u.TolP())
+		theorem.Within(t, la.Must(gain.Joseph(u.P, u.H, u.R, la.Must(gain.Best(u.P, u.H, u.R)))), P, u.TolP())
+	}
+	theorem.Holds(t, property, prior.GainCovariance)
+	theorem.Fails(t, "with R⁻¹ for R", property, func(P0 mat.Symmetric, H mat.Matrix, R mat.Symmetric) (*mat.SymDense, error) {
+		return prior.GainCovariance(P0, H, la.Inverse("R", R))
+	})
+}
+
+//kalproof:equation posterior-covariance
+func TestSimulatedErrorsHaveThePosteriorCovariance(t *testing.T) {
+	property := func(t *rapid.T, covariance covarianceFunc) {
+		u := draw.NewUpdate(t)
+		theorem.Gaussian(t, la.Must(covariance(u.P, u.H, u.R)), u.Errors(t, la.Must(gain.Best(u.P, u.H, u.R))))
+	}
+	theorem.Holds(t, property, prior.PosteriorCovariance)
+	theorem.Fails(t, "with W⁻¹ for W", property, func(P0 mat.Symmetric, H mat.Matrix, R mat.Symmetric) (*mat.SymDense, error) {
+		return la.Inverse("W", la.Must(prior.PosteriorCovariance(P0, H, R))), nil
 	})
 }
 
@@ -187,6 +205,7 @@ func TestBadInputIsAnError(t *testing.T) {
 	theorem.RejectsBadInput(t, prior.InformationEstimate, x, P, H, R, y)
 	theorem.RejectsBadInput(t, prior.GainEstimate, x, P, H, R, y)
 	theorem.RejectsBadInput(t, prior.PosteriorCovariance, P, H, R)
+	theorem.RejectsBadInput(t, prior.GainCovariance, P, H, R)
 	theorem.RejectsBadInput(t, prior.Weighted, s)
 	theorem.RejectsBadInput(t, prior.Posterior, e, s, s)
 	theorem.RejectsBadInput(t, prior.Stack, s, s)

@@ -32,8 +32,8 @@ func UpdateState(x mat.Vector, H, K mat.Matrix, z mat.Vector) (_ *mat.VecDense, 
 func Joseph(P mat.Symmetric, H mat.Matrix, R mat.Symmetric, K mat.Matrix) (_ *mat.SymDense, err error) {
 	defer la.Catch(&err)
 	la.Given("P⁻ n×n, H m×n, R m×m, K n×m", P, H, R, K)
-	A := la.Sub(la.I(P.SymmetricDim()), la.Mul(K, H))
-	return la.Sym(la.Add(la.Mul(A, P, A.T()), la.Mul(K, R, K.T()))), nil
+	L := la.Sub(la.I(P.SymmetricDim()), la.Mul(K, H))
+	return la.Sym(la.Add(la.Mul(L, P, L.T()), la.Mul(K, R, K.T()))), nil
 }
 
 // InnovationCovariance returns the covariance of the residual z − H x̂⁻,

@@ -142,19 +142,12 @@ func oneCrossTerm(P mat.Symmetric, H mat.Matrix, R mat.Symmetric, K mat.Matrix) 
 	return la.Add(la.Must(gain.TraceGradient(P, H, R, K)), la.Mul(P, H.T())), nil
 }
 
-// simulate returns the errors x − x̂ of many updates with the gain K, one a column.
-func simulate(t *rapid.T, u draw.Update, K mat.Matrix) *mat.Dense {
-	x := draw.Noise(t, u.P, draw.Samples) // about a prediction of zero
-	z := la.Add(la.Mul(u.H, x), draw.Noise(t, u.R, draw.Samples))
-	return la.Sub(x, la.Mul(K, z))
-}
-
 //kalproof:equation joseph
 func TestSimulatedErrorsHaveTheJosephCovarianceForAnyGain(t *testing.T) {
 	property := func(t *rapid.T, covariance covarianceFunc) {
 		u := draw.NewUpdate(t)
 		K := u.AnyGain(t)
-		theorem.Gaussian(t, la.Must(covariance(u.P, u.H, u.R, K)), simulate(t, u, K))
+		theorem.Gaussian(t, la.Must(covariance(u.P, u.H, u.R, K)), u.Errors(t, K))
 	}
 	theorem.Holds(t, property, gain.Joseph)
 	theorem.Fails(t, "with the short form", property, shortForm)
@@ -164,7 +157,7 @@ func TestSimulatedErrorsHaveTheShortFormCovarianceAtTheBestGain(t *testing.T) {
 	property := func(t *rapid.T, best gainFunc) {
 		u := draw.NewUpdate(t)
 		K := la.Must(best(u.P, u.H, u.R))
-		theorem.Gaussian(t, la.Must(gain.ShortForm(u.P, u.H, K)), simulate(t, u, K))
+		theorem.Gaussian(t, la.Must(gain.ShortForm(u.P, u.H, K)), u.Errors(t, K))
 	}
 	theorem.Holds(t, property, gain.Best)
 	theorem.Fails(t, "with R halved", property, halfR)

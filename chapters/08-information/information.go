@@ -1,8 +1,9 @@
 // Package information is chapter 8: the filter in information form and in gain
 // form, the smoother, and the one least-squares system that they all solve.
 //
-// The information form keeps Y = P⁻¹ and y = P⁻¹x̂ in place of P and x̂. Both
-// may be zero, which says that nothing is known yet.
+// The information form keeps Y = P⁻¹ and η = P⁻¹x̂ in place of P and x̂. Both
+// may be zero, which says that nothing is known yet. The transition matrix F
+// is chapter 7's Φ, the Phi of a gain.Model.
 package information
 
 import (
@@ -35,23 +36,23 @@ func Gain(P mat.Symmetric, H mat.Matrix, R mat.Symmetric) (_ *mat.Dense, err err
 	return la.SolveRight("R", la.Mul(P, H.T()), R), nil
 }
 
-// Predict returns (Φ P Φᵀ + Q)⁻¹ from Y = P⁻¹. It never forms P, so Y may be singular:
+// Predict returns (F P Fᵀ + Q)⁻¹ from Y = P⁻¹. The transition F must be
+// invertible, but Y and Q need not be:
 //
-//	(P⁻)⁻¹ = Q⁻¹ − Q⁻¹Φ (Y + ΦᵀQ⁻¹Φ)⁻¹ ΦᵀQ⁻¹.
+//	Y⁻ = (I + M Q)⁻¹ M,  where M = F⁻ᵀ Y F⁻¹.
 //
 //kalproof:equation information-predict
-func Predict(Y mat.Symmetric, Phi mat.Matrix, Q mat.Symmetric) (_ *mat.SymDense, err error) {
+func Predict(Y mat.Symmetric, F mat.Matrix, Q mat.Symmetric) (_ *mat.SymDense, err error) {
 	defer la.Catch(&err)
-	la.Given("Y n×n, Φ n×n, Q n×n", Y, Phi, Q)
-	G := la.Solve("Q", Q, Phi)
-	M := la.Add(Y, la.Mul(Phi.T(), G))
-	return la.Sym(la.Sub(la.Inverse("Q", Q), la.Mul(G, la.Solve("Y + ΦᵀQ⁻¹Φ", M, G.T())))), nil
+	la.Given("Y n×n, F n×n, Q n×n", Y, F, Q)
+	M := la.SolveAny("F", F.T(), la.SolveAny("F", F.T(), Y).T())
+	return la.Sym(la.SolveAny("I + MQ", la.Add(la.I(Y.SymmetricDim()), la.Mul(M, Q)), M)), nil
 }
 
 // A State is an estimate in information form.
 type State struct {
 	Matrix *mat.SymDense // Y = P⁻¹
-	Vector *mat.VecDense // y = P⁻¹x̂
+	Vector *mat.VecDense // η = P⁻¹x̂
 }
 
 // FromEstimate returns e in information form.
@@ -64,22 +65,21 @@ func FromEstimate(e prior.Estimate) (_ State, err error) {
 // Estimate returns x̂ and P. It fails while some direction is still unknown.
 func (s State) Estimate() (_ prior.Estimate, err error) {
 	defer la.Catch(&err)
-	la.Given("Y n×n, y n×1", s.Matrix, s.Vector)
+	la.Given("Y n×n, η n×1", s.Matrix, s.Vector)
 	return prior.Estimate{X: la.Vec(la.Solve("Y", s.Matrix, s.Vector)), P: la.Inverse("Y", s.Matrix)}, nil
 }
 
 // Step predicts, and updates with z, as gain.Step does. Y moves by Predict and
-// Update, and y by
+// Update, and η by
 //
-//	y ← Q⁻¹Φ (Y + ΦᵀQ⁻¹Φ)⁻¹ y + HᵀR⁻¹z.
+//	η ← (I + M Q)⁻¹ F⁻ᵀ η + HᵀR⁻¹z.
 func Step(m gain.Model, s State, z mat.Vector) (_ State, err error) {
 	defer la.Catch(&err)
-	la.Given("Y n×n, y n×1, H m×n, z m×1", s.Matrix, s.Vector, m.H, z)
+	la.Given("Y n×n, η n×1, H m×n, z m×1", s.Matrix, s.Vector, m.H, z)
 	Y := la.Must(Update(la.Must(Predict(s.Matrix, m.Phi, m.Q)), m.H, m.R))
-	G := la.Solve("Q", m.Q, m.Phi)
-	M := la.Add(s.Matrix, la.Mul(m.Phi.T(), G))
-	y := la.Add(la.Mul(G, la.Solve("Y + ΦᵀQ⁻¹Φ", M, s.Vector)), la.Mul(m.H.T(), la.Solve("R", m.R, z)))
-	return State{Matrix: Y, Vector: la.Vec(y)}, nil
+	M := la.SolveAny("F", m.Phi.T(), la.SolveAny("F", m.Phi.T(), s.Matrix).T())
+	eta := la.SolveAny("I + MQ", la.Add(la.I(s.Vector.Len()), la.Mul(M, m.Q)), la.SolveAny("F", m.Phi.T(), s.Vector))
+	return State{Matrix: Y, Vector: la.Vec(la.Add(eta, la.Mul(m.H.T(), la.Solve("R", m.R, z))))}, nil
 }
 
 // Filter is gain.Filter in information form.
@@ -95,19 +95,20 @@ func Filter(m gain.Model, start prior.Estimate, z []mat.Vector) (_ []prior.Estim
 }
 
 // SquareRootUpdate returns the covariance after an update without forming S or
-// subtracting anything. With P⁻ = L Lᵀ and R = C Cᵀ, it factorises
+// subtracting anything. With P⁻ = L Lᵀ and R = T Tᵀ, it rotates the columns
+// of an array Z until it is triangular, by a QR factorisation of Zᵀ:
 //
-//	[Cᵀ 0; LᵀHᵀ Lᵀ] = Θ [U₁₁ U₁₂; 0 U₂₂],  Θ orthogonal,
+//	Z = [T HL; 0 L],  Zᵀ = Θ [U₁₁ U₁₂; 0 U₂₂],  Θ orthogonal.
 //
-// and then P = U₂₂ᵀ U₂₂.
+// Then P = U₂₂ᵀ U₂₂.
 func SquareRootUpdate(P mat.Symmetric, H mat.Matrix, R mat.Symmetric) (_ *mat.SymDense, err error) {
 	defer la.Catch(&err)
 	la.Given("P⁻ n×n, H m×n, R m×m", P, H, R)
 	m, n := H.Dims()
-	L, C := la.Root("P⁻", P), la.Root("R", R)
+	L, T := la.Root("P⁻", P), la.Root("R", R)
 	var qr mat.QR
 	var U mat.Dense
-	qr.Factorize(la.Blocks([][]mat.Matrix{{C.T(), nil}, {la.Mul(L.T(), H.T()), L.T()}}))
+	qr.Factorize(la.Blocks([][]mat.Matrix{{T, la.Mul(H, L)}, {nil, L}}).T())
 	qr.RTo(&U)
 	U22 := U.Slice(m, m+n, m, m+n)
 	return la.Sym(la.Mul(U22.T(), U22)), nil

@@ -62,18 +62,18 @@ func TestSquareRootFormGivesTheSameCovariance(t *testing.T) {
 func TestInformationFormAndGainFormGiveOnePrediction(t *testing.T) {
 	property := func(t *rapid.T, predict func(mat.Symmetric, mat.Matrix, mat.Symmetric) (*mat.SymDense, error)) {
 		r := draw.NewRun(t, 1)
-		P, Phi, Q := r.Start.P, r.Model.Phi, r.Model.Q
-		Y := la.Must(predict(la.Inverse("P", P), Phi, Q))
-		theorem.Within(t, la.Must(prediction.Covariance(P, Phi, Q)), la.Inverse("Y", Y), r.TolP)
+		P, F, Q := r.Start.P, r.Model.Phi, r.Model.Q
+		Y := la.Must(predict(la.Inverse("P", P), F, Q))
+		theorem.Within(t, la.Must(prediction.Covariance(P, F, Q)), la.Inverse("Y", Y), r.TolP)
 	}
 	theorem.Holds(t, property, information.Predict)
-	theorem.Fails(t, "when noise adds information", property, func(Y mat.Symmetric, Phi mat.Matrix, Q mat.Symmetric) (*mat.SymDense, error) {
-		return prediction.Covariance(Y, Phi, la.Inverse("Q", Q))
+	theorem.Fails(t, "when noise adds information", property, func(Y mat.Symmetric, F mat.Matrix, Q mat.Symmetric) (*mat.SymDense, error) {
+		return prediction.Covariance(Y, F, la.Inverse("Q", Q))
 	})
 }
 
-// transposedPhi is a filter that predicts with Φᵀ.
-func transposedPhi(m gain.Model, start prior.Estimate, z []mat.Vector) ([]prior.Estimate, error) {
+// transposedF is a filter that predicts with Fᵀ.
+func transposedF(m gain.Model, start prior.Estimate, z []mat.Vector) ([]prior.Estimate, error) {
 	m.Phi = m.Phi.T()
 	return information.Filter(m, start, z)
 }
@@ -90,7 +90,7 @@ func TestFormsAgreeAlongWholeTrajectories(t *testing.T) {
 		r.Agree(t, la.Must(gain.Filter(r.Model, r.Start, r.Z)), la.Must(filter(r.Model, r.Start, r.Z)))
 	}
 	theorem.Holds(t, property, information.Filter)
-	theorem.Fails(t, "with Φᵀ for Φ", property, transposedPhi)
+	theorem.Fails(t, "with Fᵀ for F", property, transposedF)
 	theorem.Fails(t, "with Q 0.001% too large", property, slightlyOff)
 }
 
@@ -104,7 +104,7 @@ func TestFilterIsTheLastBlockOfTheStackedSystemAtEveryStep(t *testing.T) {
 		r.Agree(t, last, la.Must(filter(r.Model, r.Start, r.Z)))
 	}
 	theorem.Holds(t, property, gain.Filter)
-	theorem.Fails(t, "with Φᵀ for Φ", property, transposedPhi)
+	theorem.Fails(t, "with Fᵀ for F", property, transposedF)
 }
 
 //kalproof:equation smoother
@@ -137,9 +137,7 @@ func TestSmoothingNeverAddsUncertainty(t *testing.T) {
 	})
 }
 
-// From Y = 0 the prediction is Q⁻¹ − Q⁻¹, which rounds to εκ‖Q⁻¹‖ with κ the
-// condition number of ΦᵀQ⁻¹Φ. That joins the rounding of HᵀR⁻¹H, and an error δY
-// moves P by P δY P and x̂ by P δY x̂.
+// From Y = 0 the prediction is exactly 0. What is left is a solve with HᵀR⁻¹H.
 func TestFromNoInformationTheFirstEstimateIsWeightedLeastSquares(t *testing.T) {
 	theorem.Check(t, func(t *rapid.T) {
 		n := draw.Size(t, "n")
@@ -153,8 +151,7 @@ func TestFromNoInformationTheFirstEstimateIsWeightedLeastSquares(t *testing.T) {
 		got := la.Must(la.Must(information.Step(m, nothing, z)).Estimate())
 
 		want := la.Must(prior.Weighted(prior.Sensor{H: m.H, R: m.R, Y: z}))
-		condition := mat.Cond(la.Mul(m.Phi.T(), la.Solve("Q", m.Q, m.Phi)), 2)
-		relative := theorem.Rounding(rows) * (condition*theorem.InverseNorm(m.Q) + theorem.InverseNorm(m.R)) * theorem.Norm(want.P)
+		relative := theorem.Rounding(rows) * math.Pow(theorem.Norm(m.H), 2) * theorem.InverseNorm(m.R) * theorem.Norm(want.P)
 		theorem.Within(t, want.P, got.P, relative*theorem.Norm(want.P))
 		theorem.Within(t, want.X, got.X, relative*theorem.Norm(want.X))
 	})
@@ -233,6 +230,7 @@ func TestBadInputIsAnError(t *testing.T) {
 	theorem.RejectsBadInput(t, information.Filter, m, e, []mat.Vector{z, z})
 	theorem.RejectsBadInput(t, information.SmoothStep, e, e, la.I(2), P)
 	theorem.RejectsBadInput(t, information.Stacked, m, e, []mat.Vector{z, z})
+	assert.ErrorContains(t, theorem.Err(information.Predict(P, mat.NewDense(2, 2, []float64{1, 2, 2, 4}), P)), "F is singular")
 	s.Matrix = mat.NewSymDense(2, []float64{1, 0, 0, 0})
 	assert.ErrorContains(t, theorem.Err(s.Estimate()), "Y is singular")
 }

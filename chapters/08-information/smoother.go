@@ -13,18 +13,18 @@ import (
 
 // SmoothStep revises a filtered estimate e by the smoothed estimate one step later:
 //
-//	C  = P Φᵀ (P⁻)⁻¹,  where P⁻ = Φ P Φᵀ + Q,
-//	x̂ˢ = x̂ + C (x̂ˢ_next − Φ x̂),
+//	C  = P Fᵀ (P⁻)⁻¹,  where P⁻ = F P Fᵀ + Q,
+//	x̂ˢ = x̂ + C (x̂ˢ_next − F x̂),
 //	Pˢ = P + C (Pˢ_next − P⁻) Cᵀ.
 //
 //kalproof:equation smoother
-func SmoothStep(e, next prior.Estimate, Phi mat.Matrix, Q mat.Symmetric) (_ prior.Estimate, err error) {
+func SmoothStep(e, next prior.Estimate, F mat.Matrix, Q mat.Symmetric) (_ prior.Estimate, err error) {
 	defer la.Catch(&err)
 	la.Given("x̂ n×1, P n×n, x̂ˢ n×1, Pˢ n×n", e.X, e.P, next.X, next.P)
-	predicted := la.Must(prediction.Covariance(e.P, Phi, Q))
-	C := la.SolveRight("P⁻", la.Mul(e.P, Phi.T()), predicted)
+	predicted := la.Must(prediction.Covariance(e.P, F, Q))
+	C := la.SolveRight("P⁻", la.Mul(e.P, F.T()), predicted)
 	return prior.Estimate{
-		X: la.Vec(la.Add(e.X, la.Mul(C, la.Sub(next.X, la.Mul(Phi, e.X))))),
+		X: la.Vec(la.Add(e.X, la.Mul(C, la.Sub(next.X, la.Mul(F, e.X))))),
 		P: la.Sym(la.Add(e.P, la.Mul(C, la.Sub(next.P, predicted), C.T()))),
 	}, nil
 }
@@ -44,15 +44,15 @@ func Smooth(m gain.Model, filtered []prior.Estimate) (_ []prior.Estimate, err er
 // with each block of rows divided by the square root of its covariance:
 //
 //	[ I          ]   [x̂₀]   P₀
-//	[−Φ  I       ]   [0 ]   Q
+//	[−F  I       ]   [0 ]   Q
 //	[    H       ] ≈ [z₁]   R
-//	[   −Φ  I    ]   [0 ]   Q
+//	[   −F  I    ]   [0 ]   Q
 //	[       H    ]   [z₂]   R
 //
 // A is dense, so its memory grows as N².
 func StackedSystem(m gain.Model, start prior.Estimate, z []mat.Vector) (A *mat.Dense, b *mat.VecDense, err error) {
 	defer la.Catch(&err)
-	la.Given("x̂₀ n×1, P₀ n×n, Φ n×n, Q n×n, H m×n, R m×m", start.X, start.P, m.Phi, m.Q, m.H, m.R)
+	la.Given("x̂₀ n×1, P₀ n×n, F n×n, Q n×n, H m×n, R m×m", start.X, start.P, m.Phi, m.Q, m.H, m.R)
 	n := start.X.Len()
 	row := func(at int, blocks ...mat.Matrix) []mat.Matrix {
 		r := make([]mat.Matrix, len(z)+1)

@@ -41,38 +41,38 @@ func Noise(gamma, sigma, dt float64) (*mat.SymDense, error) {
 	return NoiseExpm1(gamma, sigma, dt)
 }
 
-// NoiseAsWritten returns Q by the closed form, letter for letter. With x = γΔt,
+// NoiseAsWritten returns Q by the closed form, letter for letter. With u = γΔt,
 //
-//	Q₀₀ = σ²/γ³ (x − 2(1 − e^{−x}) + (1 − e^{−2x})/2),
-//	Q₀₁ = σ² (1 − e^{−x})²/(2γ²),
+//	Q₀₀ = σ²/γ³ (u − 2(1 − e^{−u}) + (1 − e^{−2x})/2),
+//	Q₀₁ = σ² (1 − e^{−u})²/(2γ²),
 //	Q₁₁ = σ² (1 − e^{−2x})/(2γ).
 //
-// For small x the relative error of Q₀₀ is about 1e-16/x³.
+// For small u the relative error of Q₀₀ is about 1e-16/x³.
 //
 //kalproof:equation ou-noise
 func NoiseAsWritten(gamma, sigma, dt float64) (*mat.SymDense, error) {
-	x := gamma * dt
-	return closedForm(gamma, sigma, dt, 1-math.Exp(-x), 1-math.Exp(-2*x))
+	u := gamma * dt
+	return closedForm(gamma, sigma, dt, 1-math.Exp(-u), 1-math.Exp(-2*u))
 }
 
-// NoiseExpm1 is NoiseAsWritten with each 1 − e^{−x} from math.Expm1. That mends
+// NoiseExpm1 is NoiseAsWritten with each 1 − e^{−u} from math.Expm1. That mends
 // Q₀₁ and Q₁₁, but the terms of Q₀₀ still cancel: its error is about 1e-16/x².
 func NoiseExpm1(gamma, sigma, dt float64) (*mat.SymDense, error) {
-	x := gamma * dt
-	return closedForm(gamma, sigma, dt, -math.Expm1(-x), -math.Expm1(-2*x))
+	u := gamma * dt
+	return closedForm(gamma, sigma, dt, -math.Expm1(-u), -math.Expm1(-2*u))
 }
 
-// closedForm returns Q from once = 1 − e^{−γΔt} and twice = 1 − e^{−2γΔt}.
+// closedForm returns Q from α = 1 − e^{−γΔt} and β = 1 − e^{−2γΔt}.
 //
 //kalproof:equation ou-noise
-func closedForm(gamma, sigma, dt, once, twice float64) (_ *mat.SymDense, err error) {
+func closedForm(gamma, sigma, dt, alpha, beta float64) (_ *mat.SymDense, err error) {
 	defer la.Catch(&err)
 	check(gamma, sigma, dt)
 	la.Require(gamma != 0, "the closed form divides by γ, which is 0")
 	return noise(sigma,
-		(gamma*dt-2*once+twice/2)/(gamma*gamma*gamma),
-		once*once/(2*gamma*gamma),
-		twice/(2*gamma),
+		(gamma*dt-2*alpha+beta/2)/(gamma*gamma*gamma),
+		alpha*alpha/(2*gamma*gamma),
+		beta/(2*gamma),
 	), nil
 }
 
@@ -88,19 +88,19 @@ func Limit(sigma, dt float64) (_ *mat.SymDense, err error) {
 }
 
 // NoiseSeries returns the first terms (1 to 1000) of Q's power series in
-// x = γΔt. The first term alone is Limit:
+// u = γΔt. The first term alone is Limit:
 //
-//	Q₀₀ = σ² Δt³ Σ (−x)ʲ (2ʲ⁺² − 2)/(j + 3)!,
-//	Q₀₁ = σ² Δt² Σ (−x)ʲ (2ʲ⁺¹ − 1)/(j + 2)!,
-//	Q₁₁ = σ² Δt  Σ (−x)ʲ 2ʲ/(j + 1)!.
+//	Q₀₀ = σ² Δt³ Σ (−u)ʲ (2ʲ⁺² − 2)/(j + 3)!,
+//	Q₀₁ = σ² Δt² Σ (−u)ʲ (2ʲ⁺¹ − 1)/(j + 2)!,
+//	Q₁₁ = σ² Δt  Σ (−u)ʲ 2ʲ/(j + 1)!.
 //
-// For large x the terms grow before they shrink, and cancel.
+// For large u the terms grow before they shrink, and cancel.
 func NoiseSeries(gamma, sigma, dt float64, terms int) (_ *mat.SymDense, err error) {
 	defer la.Catch(&err)
 	check(gamma, sigma, dt)
 	la.Require(1 <= terms && terms <= 1000, "terms is %d, but must be from 1 to 1000", terms)
 	var s00, s01, s11 float64
-	t, power := 1.0, 1.0 // (−x)ʲ/(j + 1)! and 2ʲ
+	t, power := 1.0, 1.0 // (−u)ʲ/(j + 1)! and 2ʲ
 	for j := 0.0; j < float64(terms); j++ {
 		s00 += t * (4*power - 2) / ((j + 2) * (j + 3))
 		s01 += t * (2*power - 1) / (j + 2)
@@ -137,14 +137,14 @@ func NoiseQuadrature(gamma, sigma, dt float64) (_ *mat.SymDense, err error) {
 
 // NoiseVanLoan returns Q from one matrix exponential, by Van Loan's method:
 //
-//	exp([−A W; 0 Aᵀ] Δt) = [F⁻¹ F⁻¹Q; 0 Fᵀ],  where W = diag(0, σ²).
+//	exp([−A D; 0 Aᵀ] Δt) = [F⁻¹ F⁻¹Q; 0 Fᵀ],  where D = diag(0, σ²).
 //
 // It serves any A, but F⁻¹ grows as e^{γΔt}, and so does the error.
 func NoiseVanLoan(gamma, sigma, dt float64) (_ *mat.SymDense, err error) {
 	defer la.Catch(&err)
 	check(gamma, sigma, dt)
-	A, W := la.Matrix([][]float64{{0, 1}, {0, -gamma}}), la.Matrix([][]float64{{0, 0}, {0, 1}})
-	E := la.Exp(la.Scale(dt, la.Blocks([][]mat.Matrix{{la.Scale(-1, A), W}, {nil, A.T()}})))
+	A, D := la.Matrix([][]float64{{0, 1}, {0, -gamma}}), la.Matrix([][]float64{{0, 0}, {0, 1}})
+	E := la.Exp(la.Scale(dt, la.Blocks([][]mat.Matrix{{la.Scale(-1, A), D}, {nil, A.T()}})))
 	F := E.Slice(2, 4, 2, 4).T()
 	return la.Sym(la.Scale(sigma*sigma, la.Mul(F, E.Slice(0, 2, 2, 4)))), nil
 }

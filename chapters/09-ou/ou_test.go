@@ -19,17 +19,17 @@ import (
 
 type noiseFunc = func(gamma, sigma, dt float64) (*mat.SymDense, error)
 
-// A process is γ and σ, and a step Δt with x = γΔt.
-type process struct{ gamma, sigma, dt, x float64 }
+// A process is γ and σ, and a step Δt with u = γΔt.
+type process struct{ gamma, sigma, dt, u float64 }
 
-// newProcess draws a process with |x| from 10^lo to 10^hi. One in four has a
-// negative γ, and then |x| is at most 30.
+// newProcess draws a process with |u| from 10^lo to 10^hi. One in four has a
+// negative γ, and then |u| is at most 30.
 func newProcess(t *rapid.T, lo, hi int) process {
-	x, dt := draw.Power(t, "γΔt", lo, hi), draw.Power(t, "Δt", -6, 6)
+	u, dt := draw.Power(t, "γΔt", lo, hi), draw.Power(t, "Δt", -6, 6)
 	if rapid.IntRange(1, 4).Draw(t, "unstable if 4") == 4 {
-		x = -min(x, 30)
+		u = -min(u, 30)
 	}
-	return process{gamma: x / dt, sigma: draw.Power(t, "σ", -13, 3), dt: dt, x: x}
+	return process{gamma: u / dt, sigma: draw.Power(t, "σ", -13, 3), dt: dt, u: u}
 }
 
 func (p process) noise(method noiseFunc) *mat.SymDense {
@@ -37,9 +37,9 @@ func (p process) noise(method noiseFunc) *mat.SymDense {
 }
 
 // tolerance returns the relative error of an entry of Q from a method that does
-// not cancel. At the seam |x| = 1 the terms of either formula for Q₀₀ add up to
-// 16 times the result. For x < 0, rounding x also moves e^{−2x} by 2|x| of itself.
-func (p process) tolerance() float64 { return theorem.Rounding(16) * (1 + max(0, -p.x)/8) }
+// not cancel. At the seam |u| = 1 the terms of either formula for Q₀₀ add up to
+// 16 times the result. For u < 0, rounding u also moves e^{−2u} by 2|u| of itself.
+func (p process) tolerance() float64 { return theorem.Rounding(16) * (1 + max(0, -p.u)/8) }
 
 func growing(gamma, sigma, dt float64) (*mat.SymDense, error) { return ou.Noise(-gamma, sigma, dt) }
 
@@ -53,17 +53,17 @@ func frequencyOnly(_, sigma, dt float64) (*mat.SymDense, error) {
 	return mat.NewSymDense(2, []float64{0, 0, 0, sigma * sigma * dt}), nil
 }
 
-// In units where Δt is 1, ‖AΔt‖ is about 1 + |x|, and the exponential errs by ε
+// In units where Δt is 1, ‖AΔt‖ is about 1 + |u|, and the exponential errs by ε
 // times that, relative to its norm.
 //
 //kalproof:equation ou-transition
 func TestTransitionIsTheMatrixExponential(t *testing.T) {
 	property := func(t *rapid.T, transition func(gamma, dt float64) (*mat.Dense, error)) {
 		p := newProcess(t, -15, 2)
-		want := la.Exp(la.Matrix([][]float64{{0, 1}, {0, -p.x}}))
+		want := la.Exp(la.Matrix([][]float64{{0, 1}, {0, -p.u}}))
 		F := la.Must(transition(p.gamma, p.dt))
 		F.Set(0, 1, F.At(0, 1)/p.dt)
-		theorem.Within(t, want, F, theorem.Rounding(2)*(1+math.Abs(p.x))*theorem.Norm(want))
+		theorem.Within(t, want, F, theorem.Rounding(2)*(1+math.Abs(p.u))*theorem.Norm(want))
 	}
 	theorem.Holds(t, property, ou.Transition)
 	theorem.Fails(t, "with e^{+γΔt}", property, func(gamma, dt float64) (*mat.Dense, error) { return ou.Transition(-gamma, dt) })
@@ -81,28 +81,28 @@ func TestNoiseIsItsIntegralFromNoDampingToTotal(t *testing.T) {
 	theorem.Fails(t, "with diag(0,σ²Δt)", property, frequencyOnly)
 }
 
-// As written, terms of size 1 cancel to x³/3; with expm1, terms of size x do.
+// As written, terms of size 1 cancel to u³/3; with expm1, terms of size u do.
 func TestClosedFormLosesOnlyTheDigitsThatCancel(t *testing.T) {
-	property := func(t *rapid.T, lost func(x float64) (asWritten, expm1 float64)) {
+	property := func(t *rapid.T, lost func(u float64) (asWritten, expm1 float64)) {
 		p := newProcess(t, -3, 2)
-		asWritten, expm1 := lost(min(1, math.Abs(p.x)))
+		asWritten, expm1 := lost(min(1, math.Abs(p.u)))
 		theorem.Entrywise(t, p.noise(ou.Noise), p.noise(ou.NoiseAsWritten), p.tolerance()*asWritten)
 		theorem.Entrywise(t, p.noise(ou.Noise), p.noise(ou.NoiseExpm1), p.tolerance()*expm1)
 	}
-	theorem.Holds(t, property, func(x float64) (float64, float64) { return 1 / (x * x * x), 1 / (x * x) })
+	theorem.Holds(t, property, func(u float64) (float64, float64) { return 1 / (u * u * u), 1 / (u * u) })
 	theorem.Fails(t, "if none are allowed for", property, func(float64) (float64, float64) { return 1, 1 })
 }
 
-// Van Loan's exponential holds both e^{x} and e^{−x}, and the smaller inherits
-// the larger's rounding: a factor of e^{2|x|}. Its error is in norm, so the test
+// Van Loan's exponential holds both e^{u} and e^{−u}, and the smaller inherits
+// the larger's rounding: a factor of e^{2|u|}. Its error is in norm, so the test
 // takes a Δt near 1, where Q's entries are of one size.
 func TestVanLoanGivesTheSameNoiseWhileDampingIsMild(t *testing.T) {
 	property := func(t *rapid.T, noise noiseFunc) {
 		p := newProcess(t, -15, 1)
 		p.dt = draw.Power(t, "Δt near 1", -1, 1)
-		p.gamma = p.x / p.dt
+		p.gamma = p.u / p.dt
 		want := p.noise(ou.NoiseVanLoan)
-		theorem.Within(t, want, p.noise(noise), p.tolerance()*math.Exp(2*math.Abs(p.x))*theorem.Norm(want))
+		theorem.Within(t, want, p.noise(noise), p.tolerance()*math.Exp(2*math.Abs(p.u))*theorem.Norm(want))
 	}
 	theorem.Holds(t, property, ou.Noise)
 	theorem.Fails(t, "with e^{+γΔt}", property, growing)
@@ -145,18 +145,29 @@ func TestTwoStepsGatherTheNoiseOfOne(t *testing.T) {
 	theorem.Fails(t, "with diag(0,σ²Δt)", property, frequencyOnly)
 }
 
-// The series' second terms are −¾x, −x and −x of the first, so each entry is
-// within 2|x| of the limit while |x| ≤ 0.1.
+// The series' second terms are −¾u, −u and −u of the first, so each entry is
+// within 2|u| of the limit while |u| ≤ 0.1.
 //
 //kalproof:equation ou-limit
 func TestNoiseTendsToTheRandomWalkAsDampingVanishes(t *testing.T) {
 	property := func(t *rapid.T, noise noiseFunc) {
 		p := newProcess(t, -18, -1)
-		theorem.Entrywise(t, la.Must(ou.Limit(p.sigma, p.dt)), p.noise(noise), 2*math.Abs(p.x)+p.tolerance())
+		theorem.Entrywise(t, la.Must(ou.Limit(p.sigma, p.dt)), p.noise(noise), 2*math.Abs(p.u)+p.tolerance())
 	}
 	theorem.Holds(t, property, ou.Noise)
 	theorem.Fails(t, "in float64 as written", property, ou.NoiseAsWritten)
 	theorem.Fails(t, "in float64 with expm1", property, ou.NoiseExpm1)
+}
+
+// A pulsar has γ = 1e-13 /s and is observed once a week. How wrong the closed
+// forms are depends on the last bit of the exponential, so the test asks only
+// that they are useless.
+func TestForAPulsarOnlyTheSeriesGivesThePhaseVariance(t *testing.T) {
+	p := process{gamma: 1e-13, sigma: 1e-13, dt: 7 * 24 * 3600}
+	relativeError := func(Q mat.Matrix) float64 { return math.Abs(Q.At(0, 0)/p.noise(ou.NoiseQuadrature).At(0, 0) - 1) }
+	assert.Greater(t, relativeError(p.noise(ou.NoiseAsWritten)), 1e3)
+	assert.Greater(t, relativeError(p.noise(ou.NoiseExpm1)), 1e-3)
+	assert.Less(t, relativeError(la.Must(ou.NoiseSeries(p.gamma, p.sigma, p.dt, 3))), p.tolerance())
 }
 
 func TestTransitionAndNoiseAgreeWithTheReference(t *testing.T) {
@@ -169,8 +180,8 @@ func TestTransitionAndNoiseAgreeWithTheReference(t *testing.T) {
 	reftest.Load(t, "ou.json", &reference)
 	require.NotEmpty(t, reference.Cases)
 	for _, c := range reference.Cases {
-		p := process{gamma: c.G, sigma: c.Sigma, dt: c.Dt, x: c.G * c.Dt}
-		theorem.Entrywise(t, la.Matrix(c.F), la.Must(ou.Transition(p.gamma, p.dt)), theorem.Rounding(1)*(1+math.Abs(p.x)))
+		p := process{gamma: c.G, sigma: c.Sigma, dt: c.Dt, u: c.G * c.Dt}
+		theorem.Entrywise(t, la.Matrix(c.F), la.Must(ou.Transition(p.gamma, p.dt)), theorem.Rounding(1)*(1+math.Abs(p.u)))
 		theorem.Entrywise(t, la.Matrix(c.Q), p.noise(ou.Noise), p.tolerance())
 		theorem.Entrywise(t, la.Matrix(c.Q), p.noise(ou.NoiseQuadrature), p.tolerance())
 	}

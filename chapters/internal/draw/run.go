@@ -53,8 +53,9 @@ func NewRun(t *rapid.T, steps int) Run {
 // setTolerances extends Update's tolerances to a run. No covariance along it
 // exceeds the widest that prediction alone reaches, and no information matrix,
 // the stacked system's included, exceeds the sum of what one state's rows give.
-// The product of the two, with κ(R), bounds every condition number κ. The filter
-// does not amplify earlier errors relative to P, so the steps' errors add.
+// The product of the two, with κ(R), bounds every condition number κ but that of
+// Φ, which the information form solves with twice. The filter does not amplify
+// earlier errors relative to P, so the steps' errors add.
 func (r *Run) setTolerances(largestState float64) {
 	m := r.Model
 	var P mat.Matrix = r.Start.P
@@ -65,7 +66,7 @@ func (r *Run) setTolerances(largestState float64) {
 	}
 	phi, h := theorem.Norm(m.Phi), theorem.Norm(m.H)
 	sharpest := theorem.InverseNorm(r.Start.P) + (1+phi*phi)*theorem.InverseNorm(m.Q) + h*h*theorem.InverseNorm(m.R)
-	condition := widest*sharpest + theorem.Norm(m.R)*theorem.InverseNorm(m.R)
+	condition := widest*sharpest + math.Pow(mat.Cond(m.Phi, 2), 2) + theorem.Norm(m.R)*theorem.InverseNorm(m.R)
 	rows, n := m.H.Dims()
 	relative := float64(len(r.Z)) * theorem.Rounding(n+rows) * condition
 	r.TolX, r.TolP = relative*(largestState+math.Sqrt(widest)), relative*widest

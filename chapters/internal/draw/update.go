@@ -42,6 +42,14 @@ func (u Update) AnyGain(t *rapid.T) *mat.Dense {
 	return Dense(t, u.N, u.M, Power(t, "‖KH‖", -2, 1)/theorem.Norm(u.H))
 }
 
+// Errors simulates many updates with the gain K, and returns their errors x − x̂
+// as columns. The prior's mean cancels, so it is taken to be zero.
+func (u Update) Errors(t *rapid.T, K mat.Matrix) *mat.Dense {
+	x := Noise(t, u.P, Samples)
+	z := la.Add(la.Mul(u.H, x), Noise(t, u.R, Samples))
+	return la.Sub(x, la.Mul(K, z))
+}
+
 // Condition returns κ = κ(P) + κ(R) + ρ, where ρ = ‖P‖‖H‖²‖R⁻¹‖. It bounds the
 // condition number of all that any form solves with: of S = HPHᵀ + R by
 // κ(R) + ρ, because S ⪰ R, and of P⁻¹ + HᵀR⁻¹H by κ(P) + ρ, because that is ⪰ P⁻¹.

@@ -3,6 +3,7 @@ package la
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -41,6 +42,30 @@ func SolveRight(name string, b, a mat.Matrix) *mat.Dense {
 func Inverse(name string, a mat.Matrix) *mat.SymDense {
 	n, _ := a.Dims()
 	return Sym(Solve(name, a, I(n)))
+}
+
+// SolveAny returns a⁻¹ b for a square a that need not be symmetric. It fails,
+// naming a, if a is singular to working precision once its rows and then its
+// columns are scaled to a like size.
+func SolveAny(name string, a, b mat.Matrix) *mat.Dense {
+	rows := balance(a)
+	cols := balance(Mul(rows, a).T())
+	var lu mat.LU
+	var x mat.Dense
+	lu.Factorize(Mul(rows, a, cols))
+	Require(lu.Cond() < maxCondition && lu.SolveTo(&x, false, Mul(rows, b)) == nil, "%s is singular to working precision", name)
+	return Mul(cols, &x)
+}
+
+// balance returns the powers of two that bring each row of a near 1 in size.
+func balance(a mat.Matrix) *mat.DiagDense {
+	n, _ := a.Dims()
+	d := mat.NewDiagDense(n, nil)
+	for i := range n {
+		_, exponent := math.Frexp(floats.Norm(mat.Row(nil, i, a), math.Inf(1)))
+		d.SetDiag(i, math.Ldexp(1, -exponent))
+	}
+	return d
 }
 
 // factorise returns the Cholesky factorisation of d a d. The diagonal d brings
