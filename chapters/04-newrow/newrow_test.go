@@ -13,6 +13,8 @@ import (
 	"example.com/kalproof/chapters/internal/draw"
 	"example.com/kalproof/chapters/internal/la"
 	"example.com/kalproof/chapters/internal/theorem"
+	"example.com/kalproof/lsq"
+	"example.com/kalproof/recursive"
 )
 
 // A system is Ax ≈ b, whose first rows are enough to determine x.
@@ -154,6 +156,23 @@ func TestRowByRowIsTheSameInAnyOrder(t *testing.T) {
 	}
 	theorem.Holds(t, property, newrow.RowByRow)
 	theorem.Fails(t, "when W is never updated", property, keepingW)
+}
+
+// Rotations are exact for an A that is off by ε, which moves W by εκ(A) of itself.
+// Sherman–Morrison forms r W rᵀ, near 1, from entries near κ(A)², and errs by εκ(A)².
+func TestGivensRotationsKeepTheDigitsThatShermanMorrisonLoses(t *testing.T) {
+	property := func(t *rapid.T, method recursive.Method) {
+		n, condition := rapid.IntRange(2, 6).Draw(t, "n"), draw.Power(t, "condition", 0, 7)
+		A, b := draw.Conditioned(t, 4*n, n, 1, condition), draw.Vector(t, 4*n, 1)
+		fit := la.Must(recursive.NewLeastSquares(method, n))
+		for i := range 4 * n {
+			require.NoError(t, fit.Add(A.RowView(i), b.AtVec(i)))
+		}
+		W := la.Must(lsq.Solve(A, b)).Cov
+		theorem.Within(t, W, la.Must(fit.Estimate()).Cov, theorem.Rounding(4*n)*condition*theorem.Norm(W))
+	}
+	theorem.Holds(t, property, recursive.Givens)
+	theorem.Fails(t, "with Sherman–Morrison", property, recursive.ShermanMorrison)
 }
 
 func TestBadInputIsAnError(t *testing.T) {

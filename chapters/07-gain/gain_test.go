@@ -13,6 +13,7 @@ import (
 	"example.com/kalproof/chapters/internal/draw"
 	"example.com/kalproof/chapters/internal/la"
 	"example.com/kalproof/chapters/internal/theorem"
+	"example.com/kalproof/recursive"
 )
 
 type (
@@ -66,6 +67,19 @@ func TestNoGainNearOrFarHasASmallerTrace(t *testing.T) {
 	theorem.Fails(t, "with R halved", property, halfR)
 	theorem.Fails(t, "with H⁻¹ for the gain", property, invertH)
 	theorem.Fails(t, "with a gain 0.1% too large", property, slightlyOff)
+}
+
+// The gain that each form of the library applies is the minimum, and the P that it
+// reports is that gain's. A rounding error δK raises the trace by tr(δK S δKᵀ).
+func TestNoGainHasASmallerTraceThanTheLibrarys(t *testing.T) {
+	theorem.EveryForm(t, func(t *rapid.T, form recursive.Form) {
+		u := draw.NewUpdate(t)
+		K, D := u.LibraryGain(t, form), nudge(t, u)
+		S := la.Must(gain.InnovationCovariance(u.P, u.H, u.R))
+		least := joseph(u, K).Trace() - u.TolJoseph(K) - u.TolK()*u.TolK()*theorem.Norm(S)
+		require.GreaterOrEqual(t, min(joseph(u, la.Add(K, D)).Trace(), joseph(u, la.Sub(K, D)).Trace()), least)
+		theorem.Within(t, joseph(u, K), u.Library(t, form).Cov, u.TolP())
+	})
 }
 
 // The gain form never inverts P⁻, so part of the state may be known exactly.

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"example.com/kalproof/internal/seeded"
+	"example.com/kalproof/recursive"
 )
 
 // Check requires the property on seeded random cases. It prints nothing unless
@@ -22,6 +23,14 @@ func Check(t *testing.T, property func(*rapid.T)) {
 func Holds[Form any](t *testing.T, property func(*rapid.T, Form), form Form) {
 	t.Helper()
 	Check(t, func(t *rapid.T) { property(t, form) })
+}
+
+// EveryForm requires the property of each form of the library's filter, in a subtest.
+func EveryForm(t *testing.T, property func(*rapid.T, recursive.Form)) {
+	t.Helper()
+	for _, form := range recursive.Forms() {
+		t.Run(form.String(), func(t *testing.T) { Holds(t, property, form) })
+	}
 }
 
 // Fails requires, in a subtest, that an assertion of the property fails for a
