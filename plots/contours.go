@@ -8,28 +8,40 @@ import (
 	"slices"
 )
 
-// Contours draws the curves on which F equals each of Levels, and writes the
-// level on each. F is sampled on the grid of X and Y, which must both rise.
+// Contours draws the curves on which a surface has each of Levels, and writes
+// the level on each. X and Y must both rise.
 type Contours struct {
 	Name   string
 	X, Y   []float64
-	F      func(x, y float64) float64
+	Z      [][]float64 // Z[i][j] is the height at (X[i], Y[j]); see [Tabulate]
 	Levels []float64
 	Style  Style
 }
 
+// Tabulate returns f at every pair of an x and a y, as [Contours] takes it.
+func Tabulate(x, y []float64, f func(x, y float64) float64) [][]float64 {
+	z := make([][]float64, len(x))
+	for i := range x {
+		z[i] = Map(y, func(y float64) float64 { return f(x[i], y) })
+	}
+	return z
+}
+
 func (m Contours) trace() (trace, error) {
 	t := trace{name: m.Name, style: m.Style, line: true, thin: true, levels: []float64{}}
-	if m.F == nil || len(m.Levels) == 0 {
-		return t, errors.New("contours need a function and at least one level")
+	if len(m.Levels) == 0 {
+		return t, errors.New("contours need at least one level")
+	}
+	if len(m.Z) != len(m.X) || slices.ContainsFunc(m.Z, func(row []float64) bool { return len(row) != len(m.Y) }) {
+		return t, fmt.Errorf("the heights Z must be %d×%d, to match X and Y", len(m.X), len(m.Y))
 	}
 	if err := cmp.Or(checkGrid("X", m.X), checkGrid("Y", m.Y)); err != nil {
 		return t, err
 	}
 	nodes := make([]node, 0, len(m.X)*len(m.Y))
-	for _, y := range m.Y {
-		for _, x := range m.X {
-			nodes = append(nodes, node{x, y, m.F(x, y)})
+	for j, y := range m.Y {
+		for i, x := range m.X {
+			nodes = append(nodes, node{x, y, m.Z[i][j]})
 		}
 	}
 	for _, level := range m.Levels {

@@ -93,7 +93,7 @@ func (f Figure) Draw(set Values, seed uint64) (*Chart, error) {
 	if f.Build == nil {
 		return nil, fmt.Errorf("%s has no Build function", f.Name)
 	}
-	chart, err := f.Build(values, rand.New(rand.NewPCG(seed, 0)))
+	chart, err := f.Build(values, rand.New(rand.NewPCG(seed, seed)))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}

@@ -79,12 +79,16 @@ func (c *Chart) draw(width, height vg.Length) (*sheet.Sheet, error) {
 
 func (c *Chart) naturalHeight(width vg.Length, legendRows int) vg.Length {
 	rows, columns := c.grid()
-	row := width * 0.5
-	if rows > 1 {
-		row = width * 0.27
-	}
-	if columns > 1 {
-		row = width * 0.9 / vg.Length(columns)
+	var row vg.Length
+	switch {
+	case rows > 1 && columns > 1:
+		row = width * 0.85 / vg.Length(columns)
+	case rows > 1:
+		row = width * 0.28
+	case columns > 1:
+		row = width * 0.45
+	default:
+		row = width * 0.5
 	}
 	natural := 44 + vg.Length(rows)*max(row, 100) + vg.Length(max(legendRows, 1))*legendHeight
 	return vg.Length(sheet.Snap(min(natural, maxInches*vg.Inch)) / sheet.Grid)

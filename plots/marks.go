@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -138,7 +139,7 @@ func (m Ellipse) trace() (trace, error) {
 
 // deviations returns the standard deviations and the correlation in a 2×2 covariance.
 func deviations(cov mat.Matrix) (sx, sy, rho float64, err error) {
-	if cov == nil {
+	if v := reflect.ValueOf(cov); cov == nil || v.Kind() == reflect.Pointer && v.IsNil() {
 		return 0, 0, 0, errors.New("the covariance is nil")
 	}
 	if r, c := cov.Dims(); r != 2 || c != 2 {

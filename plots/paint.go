@@ -31,7 +31,7 @@ func (p *painter) Plot(area draw.Canvas, _ *plot.Plot) {
 	}
 	for _, t := range p.traces {
 		if t.note != "" {
-			p.note(t.note, p.project(t.x, t.y)[0].Add(vg.Point{Y: 0.9 * smallSize}), false)
+			p.note(t.note, p.project(t.x, t.y)[0].Add(vg.Point{Y: 1.1 * smallSize}), false)
 		}
 		p.labelLevels(t)
 	}

@@ -2,6 +2,7 @@ package plots
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -29,7 +30,7 @@ func (r ruler) ticks() ([]plot.Tick, string) {
 	if r.Scale == Log && r.view.length() >= 1 {
 		return r.logTicks(), r.Label
 	}
-	if r.Scale == Time && r.view.lo > firstDate && r.view.hi < lastDate {
+	if r.Scale == Time && r.view.lo > firstDate && r.view.hi < lastDate && r.view.length() >= 2*secondSteps[0] {
 		return r.timeTicks()
 	}
 	values := r.view
@@ -43,7 +44,7 @@ func (r ruler) ticks() ([]plot.Tick, string) {
 	least := math.Floor(math.Log10(values.length())) - 2
 	for i := range 12 {
 		step := [...]float64{1, 2, 5}[i%3] * math.Pow10(int(least)+i/3)
-		if step >= 1 || r.Scale != Integer {
+		if step >= 1 || r.Scale != Integer || values.length() < 1 {
 			steps = append(steps, step)
 		}
 	}
@@ -57,18 +58,18 @@ func (r ruler) ticks() ([]plot.Tick, string) {
 }
 
 // choose returns the first of n ever sparser sets of ticks that has room. It
-// accepts a crowded set before one that would leave the axis a single tick.
+// accepts a crowded set before one that would leave the axis under three ticks.
 func (r ruler) choose(n int, candidate func(i int) []plot.Tick) []plot.Tick {
 	var legible []plot.Tick
 	for i := range n {
-		ticks := candidate(i)
+		ticks := slices.DeleteFunc(candidate(i), func(t plot.Tick) bool { return !(t.Value > -1e-6 && t.Value < 1+1e-6) })
 		switch {
 		case len(ticks) == 0:
-		case len(ticks) == 1 && legible != nil:
+		case len(ticks) < 3 && legible != nil:
 			return legible
 		case r.hasRoom(ticks, 1):
 			return ticks
-		case r.hasRoom(ticks, 0.15):
+		case r.hasRoom(ticks, 0.35):
 			legible = ticks
 		}
 	}
@@ -80,6 +81,7 @@ func (r ruler) hasRoom(ticks []plot.Tick, comfort vg.Length) bool {
 	if len(ticks) > 12 {
 		return false
 	}
+	// The gaps are not round, so that no round layout sits on the threshold.
 	for i := 1; i < len(ticks); i++ {
 		need := smallSize + comfort*13.37
 		if r.along == horizontal {
@@ -139,14 +141,12 @@ func (r ruler) logTicks() []plot.Tick {
 			for _, factor := range factors {
 				label := powerOfTen(int(n))
 				switch {
-				case plain || n == 0:
+				case plain || n == 0 || n == 1:
 					label = strconv.FormatFloat(factor*math.Pow10(int(n)), 'f', max(0, int(-n)), 64)
 				case factor != 1:
 					label = strconv.Itoa(int(factor)) + "×" + label
 				}
-				if at := r.fraction(n + math.Log10(factor)); at > -1e-9 && at < 1+1e-9 {
-					ticks = append(ticks, plot.Tick{Value: at, Label: label})
-				}
+				ticks = append(ticks, plot.Tick{Value: r.fraction(n + math.Log10(factor)), Label: label})
 			}
 		}
 		return ticks
@@ -185,9 +185,7 @@ func (r ruler) timeTicks() ([]plot.Tick, string) {
 		}
 		for _, m := range multiples(months, step) {
 			date := time.Date(0, time.Month(m+1), 1, 0, 0, 0, 0, time.UTC)
-			if at := r.fraction(float64(date.Unix())); at >= 0 {
-				ticks = append(ticks, plot.Tick{Value: at, Label: date.Format(layout)})
-			}
+			ticks = append(ticks, plot.Tick{Value: r.fraction(float64(date.Unix())), Label: date.Format(layout)})
 		}
 		return ticks
 	})
