@@ -9,6 +9,15 @@ import (
 	"strconv"
 	"strings"
 
+	mean "example.com/kalproof/chapters/01-mean"
+	fusion "example.com/kalproof/chapters/02-fusion"
+	covariance "example.com/kalproof/chapters/03-covariance"
+	newrow "example.com/kalproof/chapters/04-newrow"
+	prior "example.com/kalproof/chapters/05-prior"
+	prediction "example.com/kalproof/chapters/06-prediction"
+	gain "example.com/kalproof/chapters/07-gain"
+	information "example.com/kalproof/chapters/08-information"
+	ou "example.com/kalproof/chapters/09-ou"
 	"example.com/kalproof/plots"
 )
 
@@ -26,15 +35,15 @@ type Chapter struct {
 // All returns the chapters in reading order.
 func All() []Chapter {
 	return []Chapter{
-		chapter("01-mean", nil),
-		chapter("02-fusion", nil),
-		chapter("03-covariance", nil),
-		chapter("04-newrow", nil),
-		chapter("05-prior", nil),
-		chapter("06-prediction", nil),
-		chapter("07-gain", nil),
-		chapter("08-information", nil),
-		chapter("09-ou", nil),
+		chapter("01-mean", mean.Figures()),
+		chapter("02-fusion", fusion.Figures()),
+		chapter("03-covariance", covariance.Figures()),
+		chapter("04-newrow", newrow.Figures()),
+		chapter("05-prior", prior.Figures()),
+		chapter("06-prediction", prediction.Figures()),
+		chapter("07-gain", gain.Figures()),
+		chapter("08-information", information.Figures()),
+		chapter("09-ou", ou.Figures()),
 	}
 }
 

@@ -1,0 +1,80 @@
+// Package fig holds what the chapters' figures have in common.
+package fig
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/kalproof/chapters/internal/la"
+	"example.com/kalproof/plots"
+)
+
+// Real returns a parameter whose slider moves in even steps.
+func Real(name, description string, value, lo, hi, step float64) plots.Param {
+	return plots.Param{Name: name, Description: description, Default: value, Min: lo, Max: hi, Step: step}
+}
+
+// Whole returns a parameter that counts something.
+func Whole(name, description string, value, lo, hi float64) plots.Param {
+	return plots.Param{Name: name, Description: description, Default: value, Min: lo, Max: hi, Step: 1, Integer: true}
+}
+
+// Positive returns a parameter that ranges over decades.
+func Positive(name, description string, value, lo, hi float64) plots.Param {
+	return plots.Param{Name: name, Description: description, Default: value, Min: lo, Max: hi, Step: 0.05, Log: true}
+}
+
+// Count returns 1, 2, …, n.
+func Count(n int) []float64 {
+	k := make([]float64, n)
+	for i := range k {
+		k[i] = float64(i + 1)
+	}
+	return k
+}
+
+// Dot marks a single point.
+func Dot(name string, x, y float64, style plots.Style) plots.Points {
+	return plots.Points{Name: name, X: []float64{x}, Y: []float64{y}, Style: style}
+}
+
+// Vector returns a column of numbers.
+func Vector(v ...float64) *mat.VecDense { return mat.NewVecDense(len(v), v) }
+
+// Variance returns a 1×1 covariance.
+func Variance(v float64) *mat.SymDense { return mat.NewSymDense(1, []float64{v}) }
+
+// Covariance returns the 2×2 covariance with two standard deviations and a correlation.
+func Covariance(sd1, sd2, rho float64) *mat.SymDense {
+	return mat.NewSymDense(2, []float64{sd1 * sd1, rho * sd1 * sd2, rho * sd1 * sd2, sd2 * sd2})
+}
+
+// Normal returns a matrix of independent standard Gaussians.
+func Normal(rng *rand.Rand, rows, columns int) *mat.Dense {
+	data := make([]float64, rows*columns)
+	for i := range data {
+		data[i] = rng.NormFloat64()
+	}
+	return mat.NewDense(rows, columns, data)
+}
+
+// Samples returns n draws, one a row, with mean zero and a positive definite covariance P.
+func Samples(rng *rand.Rand, n int, P mat.Symmetric) *mat.Dense {
+	return la.Mul(Normal(rng, n, P.SymmetricDim()), la.Root("the covariance", P).T())
+}
+
+// RelativeError returns ‖got − want‖/‖want‖.
+func RelativeError(got, want mat.Matrix) float64 {
+	return mat.Norm(la.Sub(got, want), 2) / mat.Norm(want, 2)
+}
+
+// Visible keeps an error on a logarithmic axis: one that rounds to zero is
+// shown as half a unit in the last place, and one that is no number as worst.
+func Visible(relativeError, worst float64) float64 {
+	if math.IsNaN(relativeError) {
+		return worst
+	}
+	return max(0x1p-54, min(relativeError, worst))
+}
