@@ -35,7 +35,10 @@ func (s *scanner) definition(i int, command string) int {
 	case end < 0:
 		return after
 	}
-	s.noteShorthand(m)
+	if s.noteShorthand(m); len(s.shorthands) > MaxShorthands {
+		delete(s.shorthands, m.name)
+		return s.problem(i, end, fmt.Sprintf("more macros stand for displays than the limit of %d", MaxShorthands))
+	}
 	if strings.HasPrefix(m.name, `\begin{`) || strings.Contains(m.name, "@") {
 		return s.hide(i, end)
 	}

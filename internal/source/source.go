@@ -8,6 +8,7 @@ package source
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -21,6 +22,7 @@ const (
 	MaxNotebookSize = 128 << 20 // bytes of an .ipynb file, images included
 	MaxInputDepth   = 16        // \input within \input
 	MaxInputs       = 1000      // \input commands followed
+	MaxShorthands   = 100       // macros that open, close or wrap a display
 )
 
 // Format says how a passage is written.
@@ -56,6 +58,21 @@ func Read(name string, data []byte, open func(path string) ([]byte, error)) ([]*
 		blocks = append(blocks, p.Blocks...)
 	}
 	return blocks, err
+}
+
+// ReadFile returns the bytes of a regular file that is within the limits. It
+// suits [Read] as open: a device or a pipe is refused, not waited for.
+func ReadFile(path string) ([]byte, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular():
+		return nil, fmt.Errorf("%s is not a regular file", path)
+	case info.Size() > MaxNotebookSize:
+		return nil, tooLarge(path, MaxNotebookSize)
+	}
+	return os.ReadFile(path)
 }
 
 // ReadPassages is [Read] with the prose around the maths.
