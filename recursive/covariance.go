@@ -14,19 +14,19 @@ type covarianceForm struct {
 	fp, hp, ph, ldl, kt, k, misfit flat.Matrix
 	scale, white                   []float64
 	factored                       flat.Covariance
-	spread                         spread
+	root                           rootForm
 }
 
 func (c *covarianceForm) commit()                  { copy(c.p.Data, c.next.Data) }
 func (c *covarianceForm) determined() bool         { return true }
 func (c *covarianceForm) covariance() *flat.Matrix { return &c.p }
 
-func (c *covarianceForm) factor() (*spread, float64) {
+func (c *covarianceForm) factor() *spread {
 	c.factored.Copy(&c.p)
 	c.factored.Factorise()
-	c.spread.finite = c.factored.Root
-	c.spread.diffuse.Resize(c.p.Rows, 0)
-	return &c.spread, math.Sqrt(flat.Noise(c.p.Rows))
+	c.root.now.finite.Copy(&c.factored.Root)
+	c.root.now.diffuse.Resize(c.p.Rows, 0)
+	return &c.root.now
 }
 
 // uncancelled returns the variance that hᵀx would have if the states were
@@ -57,15 +57,17 @@ func (c *covarianceForm) predict(F *flat.Matrix, Q *flat.Covariance) error {
 }
 
 func (c *covarianceForm) update(z *measurement, out *correction) error {
-	noise, err := c.gain(z, out)
-	if err != nil {
+	if z.r.Singular() {
+		return c.updateExactly(z, out)
+	}
+	if err := c.gain(z, out); err != nil {
 		return err
 	}
 	c.ph.Transpose(&c.hp)
 	c.next.Copy(&c.p)
 	if !c.joseph {
 		c.next.AddMulTSym(-1, &c.k, &c.ph)
-		return c.settle(z.r, noise, flat.Eps)
+		return c.checkVariances(flat.Eps)
 	}
 	// With A = (I − K H) P⁻, Joseph's form is A + (K R − A Hᵀ) Kᵀ. That holds
 	// for any K, as the usual order does, and has no product of two n×n matrices.
@@ -73,11 +75,24 @@ func (c *covarianceForm) update(z *measurement, out *correction) error {
 	c.misfit.MulT(&c.k, &z.r.Matrix)
 	c.misfit.AddMulT(-1, &c.next, z.h)
 	c.next.AddMulTSym(1, &c.misfit, &c.k)
-	return c.settle(z.r, noise*noise, 0)
+	return c.checkVariances(0)
 }
 
-// gain computes H P, K and the correction. It returns the relative error to expect in K.
-func (c *covarianceForm) gain(z *measurement, out *correction) (noise float64, err error) {
+// updateExactly takes a measurement with a singular R in square-root form. Such
+// a measurement lowers the rank of P. A subtraction would leave rounding error
+// in place of that zero, and a later update would divide by it.
+func (c *covarianceForm) updateExactly(z *measurement, out *correction) error {
+	c.factor()
+	resolution := math.Sqrt(16 * flat.Noise(c.p.Rows)) // a root has half the digits
+	if err := c.root.updateResolving(z, out, resolution); err != nil {
+		return err
+	}
+	c.next.Square(&c.root.next.finite)
+	return nil
+}
+
+// gain computes H P, K and the correction.
+func (c *covarianceForm) gain(z *measurement, out *correction) error {
 	m, n := z.h.Rows, z.h.Cols
 	c.hp.MulT(z.h, &c.p)
 	out.s.Copy(&z.r.Matrix)
@@ -87,16 +102,12 @@ func (c *covarianceForm) gain(z *measurement, out *correction) (noise float64, e
 	for i := range m {
 		c.scale[i] = c.uncancelled(z.h.Row(i)) + z.r.At(i, i)
 		if !flat.Finite(c.scale[i], out.s.At(i, i)) {
-			return 0, errInnovationOverflow
+			return errInnovationOverflow
 		}
 	}
 	c.ldl.Copy(&out.s)
-	noise = flat.Noise(n+m) / c.ldl.LDL(c.scale)
-	if noise >= 1 {
-		if z.r.Singular() {
-			return 0, errSingularInnovation
-		}
-		return 0, lostToRounding("the innovation covariance H P Hᵀ + R")
+	if c.ldl.LDL(c.scale) <= flat.Noise(n+m) {
+		return lostToRounding("the innovation covariance H P Hᵀ + R")
 	}
 	c.kt.Copy(&c.hp)
 	c.ldl.SolveLDL(&c.kt)
@@ -113,18 +124,17 @@ func (c *covarianceForm) gain(z *measurement, out *correction) (noise float64, e
 		out.nis += v / row[i] * v
 		out.logDet += math.Log(row[i])
 	}
-	return noise, nil
+	return nil
 }
 
-// settle looks at the variances that the update has cancelled. A singular R can
-// fix a state exactly, so a variance that fell to the share noise becomes zero.
-// Any other R cannot, so one that fell to the share lost is an error.
-func (c *covarianceForm) settle(R *flat.Covariance, noise, lost float64) error {
+// checkVariances refuses an update that has cut a variance to the share lost or
+// less. With a regular R only rounding can do that.
+func (c *covarianceForm) checkVariances(lost float64) error {
 	for i := range c.p.Rows {
 		switch before, after := c.p.At(i, i), c.next.At(i, i); {
 		case !flat.Finite(after):
 			return overflow("the updated covariance")
-		case R.Singular() && after <= min(noise, flat.Slack)*before, before < underflowing && after <= 0:
+		case before < underflowing && after <= 0:
 			c.next.ClearCross(i)
 		case after <= lost*before:
 			return lostToRounding("the updated covariance")

@@ -2,7 +2,6 @@ package recursive
 
 import (
 	"fmt"
-	"math"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -25,10 +24,11 @@ type Filter struct {
 	x             []float64
 	p             uncertainty
 	logLikelihood float64
-	last, pending *correction
+	last          lastInnovation
 	history       *history // nil until Record
 
 	next       []float64
+	pending    correction
 	transition flat.Transition
 	sensor     sensor
 }
@@ -64,10 +64,7 @@ func NewDiffuseFilter(form Form, n int) (*Filter, error) {
 
 func newFilter(form Form, x []float64, p uncertainty) *Filter {
 	n := len(x)
-	return &Filter{
-		form: form, x: x, p: p, next: make([]float64, n),
-		last: &correction{shift: make([]float64, n)}, pending: &correction{shift: make([]float64, n)},
-	}
+	return &Filter{form: form, x: x, p: p, next: make([]float64, n), pending: correction{shift: make([]float64, n)}}
 }
 
 // Predict moves the estimate one step on:
@@ -96,7 +93,7 @@ func (f *Filter) PredictWithControl(F, Q, B mat.Matrix, u mat.Vector) error {
 		return err
 	}
 	if f.history != nil {
-		f.history.record(f.x, f.next, f.p, t)
+		f.history.predict(t)
 	}
 	f.commit()
 	return nil
@@ -120,14 +117,14 @@ func (f *Filter) UpdateObserved(H, R mat.Matrix, z mat.Vector, observed []bool) 
 	if err != nil {
 		return err
 	}
-	c := f.pending
+	c := &f.pending
 	c.residual, c.diffuse = append(c.residual[:0], seen.z.Data...), false
 	if len(c.residual) > 0 {
 		if err := f.correct(seen, c); err != nil {
 			return err
 		}
 	}
-	f.last, f.pending = c, f.last
+	f.last.keep(c)
 	return nil
 }
 
@@ -142,6 +139,9 @@ func (f *Filter) correct(seen *measurement, c *correction) error {
 	total := f.logLikelihood + c.logLikelihood()
 	if !flat.Finite(f.next...) || !flat.Finite(total) {
 		return fmt.Errorf("z is so far from H x that the update %w", ErrOverflow)
+	}
+	if f.history != nil {
+		f.history.update(*seen)
 	}
 	f.logLikelihood = total
 	f.commit()
@@ -181,54 +181,3 @@ var errStateUndetermined = fmt.Errorf("the state is %w", ErrUndetermined)
 // the sum of [Innovation.LogLikelihood] over the updates. After a diffuse start
 // it is conditional on the updates, at most n, that had no finite prediction.
 func (f *Filter) LogLikelihood() float64 { return f.logLikelihood }
-
-// Innovation compares a measurement's observed components with their prediction.
-type Innovation struct {
-	// Observed counts the components compared. It is 0, and the other fields
-	// are zero or empty, if z was wholly missing or, after a diffuse start, had
-	// no finite prediction.
-	Observed int
-	// Residual is ν = z − H x⁻.
-	Residual *mat.VecDense
-	// Cov is S = H P⁻ Hᵀ + R.
-	Cov *mat.SymDense
-	// NIS is the normalised innovation squared, νᵀ S⁻¹ ν. If the model is right
-	// it is χ² with Observed degrees of freedom.
-	NIS float64
-	// LogLikelihood is −(Observed·ln 2π + ln det S + NIS)/2.
-	LogLikelihood float64
-}
-
-// Innovation returns a copy of the innovation of the last update that succeeded.
-func (f *Filter) Innovation() Innovation {
-	var v Innovation
-	f.InnovationTo(&v)
-	return v
-}
-
-// InnovationTo is [Filter.Innovation] into dst, whose storage it reuses. It does
-// nothing if dst is nil.
-func (f *Filter) InnovationTo(dst *Innovation) {
-	if dst == nil {
-		return
-	}
-	c := f.last
-	if c == nil || !c.scored() {
-		c = &noCorrection
-	}
-	dst.Observed, dst.NIS, dst.LogLikelihood = len(c.residual), c.nis, c.logLikelihood()
-	dst.Residual, dst.Cov = flat.StoreVec(dst.Residual, c.residual), flat.StoreSym(dst.Cov, &c.s)
-}
-
-var noCorrection correction
-
-func (c *correction) scored() bool { return len(c.residual) > 0 && !c.diffuse }
-
-func (c *correction) logLikelihood() float64 {
-	if !c.scored() {
-		return 0
-	}
-	return -(float64(len(c.residual))*log2Pi + c.logDet + c.nis) / 2
-}
-
-var log2Pi = math.Log(2 * math.Pi)

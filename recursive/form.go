@@ -9,7 +9,8 @@ import (
 )
 
 // Form is a way to compute the Kalman update. The forms are equal on paper and
-// differ in cost and in rounding. Below, S = H P⁻ Hᵀ + R.
+// differ in cost and in rounding. Below, S = H P⁻ Hᵀ + R. Every form takes an
+// update with a singular R in square-root form, which keeps the rank of P exact.
 type Form int
 
 const (
@@ -101,9 +102,8 @@ type uncertainty interface {
 	determined() bool
 	// covariance returns P, valid until the next call of any method.
 	covariance() *flat.Matrix
-	// factor returns P as a spread, and the least share of a standard deviation
-	// that the form can tell from zero.
-	factor() (s *spread, resolution float64)
+	// factor returns P as a spread, valid as long.
+	factor() *spread
 }
 
 // measurement is the observed part of z = H x + v, v ~ N(0, R).

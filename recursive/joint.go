@@ -6,8 +6,7 @@ import (
 	"example.com/kalproof/recursive/internal/flat"
 )
 
-// joint conditions x on z = H x + v. The square-root update, the smoother's
-// backward step and fusion are all this one operation.
+// joint conditions x on z = H x + v. It serves the square-root update and fusion.
 //
 // It lays out the spread of (z, x), where P = L Lᵀ and R = G Gᵀ,
 //
@@ -36,14 +35,9 @@ type joint struct {
 
 // layOut sets up the spread of (z, x). It reports false if that overflows.
 func (j *joint) layOut(x *spread, H, G *flat.Matrix) bool {
-	m, n := H.Rows, H.Cols
+	m, n := H.Rows, x.finite.Rows
 	j.apply(&j.z, H, x, G)
-	j.all.finite.Zero(m+n, j.z.finite.Cols)
-	j.all.finite.Place(0, 0, &j.z.finite)
-	j.all.finite.Place(m, 0, &x.finite)
-	j.all.diffuse.Resize(m+n, x.diffuse.Cols)
-	j.all.diffuse.Place(0, 0, &j.z.diffuse)
-	j.all.diffuse.Place(m, 0, &x.diffuse)
+	j.all.stack(&j.z, x, 0)
 
 	j.m, j.rank, j.diffuse, j.least = m, 0, 0, 1
 	j.order, j.values = flat.Resize(j.order, m+n), flat.Resize(j.values, m+n)
@@ -153,15 +147,13 @@ func (j *joint) observe(residual []float64) (surprise, shift []float64) {
 	return v[:j.m], v[j.m:]
 }
 
-// linearMaps sets row i of surprises and of shifts to what observe returns for
-// the i-th unit vector. So shifts is the transpose of the gain.
-func (j *joint) linearMaps(surprises, shifts *flat.Matrix) {
-	surprises.Identity(j.m)
-	shifts.Resize(j.m, len(j.order)-j.m)
-	for i := range j.m {
-		surprise, shift := j.observe(surprises.Row(i))
-		copy(surprises.Row(i), surprise)
-		copy(shifts.Row(i), shift)
+// decorrelator sets dst to the matrix that takes a residual to its surprises.
+func (j *joint) decorrelator(dst *flat.Matrix) {
+	dst.Identity(j.m)
+	for t, taken := range j.order[:j.rank] {
+		for _, i := range j.order[t+1 : j.m] {
+			flat.AddScaled(dst.Row(i), -j.gains.At(t, i), dst.Row(taken))
+		}
 	}
 }
 

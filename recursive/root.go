@@ -7,12 +7,14 @@ import (
 )
 
 // rootForm keeps a factor of P. It serves the square-root form, and every form
-// during a diffuse start.
+// during a diffuse start. Variables below the state's are carried along: they
+// stay put in a prediction and learn from an update.
 type rootForm struct {
 	now, next spread
 	joint     joint
 
-	p, mixT, mix, shifts, h, g, z flat.Matrix
+	moved           spread
+	p, mix, h, g, z flat.Matrix
 }
 
 // resolution is the least share of a standard deviation that a factor holds
@@ -23,9 +25,9 @@ const resolution = 2e-12
 // surprise has cancelled three digits, and the update is done again.
 const repeatBelow = 1e-6
 
-func (r *rootForm) commit()                    { r.now.copy(&r.next) }
-func (r *rootForm) determined() bool           { return r.now.diffuse.Cols == 0 }
-func (r *rootForm) factor() (*spread, float64) { return &r.now, resolution }
+func (r *rootForm) commit()          { r.now.copy(&r.next) }
+func (r *rootForm) determined() bool { return r.now.diffuse.Cols == 0 }
+func (r *rootForm) factor() *spread  { return &r.now }
 
 func (r *rootForm) covariance() *flat.Matrix {
 	r.p.Square(&r.now.finite)
@@ -34,7 +36,8 @@ func (r *rootForm) covariance() *flat.Matrix {
 
 // predict reduces [F L, G], where Q = G Gᵀ, to a triangle.
 func (r *rootForm) predict(F *flat.Matrix, Q *flat.Covariance) error {
-	r.joint.apply(&r.next, F, &r.now, &Q.Root)
+	r.joint.apply(&r.moved, F, &r.now, &Q.Root)
+	r.next.stack(&r.moved, &r.now, F.Rows)
 	noise := flat.Noise(F.Rows)
 	for i := range F.Rows {
 		row := r.next.finite.Row(i)
@@ -51,13 +54,18 @@ func (r *rootForm) predict(F *flat.Matrix, Q *flat.Covariance) error {
 }
 
 func (r *rootForm) update(z *measurement, out *correction) error {
+	return r.updateResolving(z, out, resolution)
+}
+
+// updateResolving is update for a factor of the given resolution.
+func (r *rootForm) updateResolving(z *measurement, out *correction, resolution float64) error {
 	j := &r.joint
 	if !j.layOut(&r.now, z.h, &z.r.Root) {
 		return errInnovationOverflow
 	}
 	out.s.Square(&j.z.finite)
 	if z.r.Singular() {
-		j.eliminate(16 * flat.Noise(len(j.order)))
+		j.eliminate(resolution)
 	} else {
 		j.eliminate(0) // S ⪰ R has an inverse
 	}
@@ -69,7 +77,7 @@ func (r *rootForm) update(z *measurement, out *correction) error {
 		return errSingularInnovation
 	}
 	surprise, shift := j.observe(residual)
-	copy(out.shift, shift)
+	out.shift = append(out.shift[:0], shift...)
 	out.nis, out.logDet, out.diffuse = 0, 0, j.diffuse > 0
 	for t := j.diffuse; t < j.m; t++ {
 		white := surprise[j.order[t]] / j.sd[t]
@@ -94,8 +102,7 @@ func (r *rootForm) update(z *measurement, out *correction) error {
 // precision makes the cancellation exact, and a second pass then has little
 // left to lose. repeat returns the new measurement's residual.
 func (r *rootForm) repeat(z *measurement) []float64 {
-	r.joint.linearMaps(&r.mixT, &r.shifts)
-	r.mix.Transpose(&r.mixT)
+	r.joint.decorrelator(&r.mix)
 	r.h.MulCompensated(&r.mix, z.h)
 	r.g.MulCompensated(&r.mix, &z.r.Root)
 	r.z.MulCompensated(&r.mix, z.z)

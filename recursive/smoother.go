@@ -8,59 +8,45 @@ import (
 )
 
 // Record makes the filter keep what [Filter.Smooth] needs from now on, and drops
-// any earlier record. Each prediction then costs O(n³) more and keeps
-// (3n² + 5n)/2 numbers: 272 bytes for four states.
-func (f *Filter) Record() { f.history = new(history) }
+// any earlier record. Each step then costs O(n³) more, and each prediction keeps
+// 2n² + 3n numbers: 352 bytes for four states.
+func (f *Filter) Record() {
+	if f.p != nil {
+		f.history = newHistory(f.x, f.p.factor())
+	}
+}
 
 // Smooth returns the estimate of every recorded state given all measurements so
 // far, by the Rauch–Tung–Striebel recursion
 //
 //	C = P Fᵀ (P⁻)⁻¹,  xˢ = x + C (xˢ₊ − x⁻),  Pˢ = P + C (Pˢ₊ − P⁻) Cᵀ
 //
-// It works on factors, so Pˢ is semidefinite, and P⁻ may be singular or diffuse.
+// Whatever the filter's form, it runs on factors and in coordinates where P = I.
+// There C is part of an orthogonal matrix, so nothing is inverted, errors do not
+// grow on the way back, and P⁻ may be singular or diffuse.
+//
 // The filter can go on afterwards. Smooth fails without [Filter.Record], and with
 // [ErrUndetermined] if the current state is. It costs O(n³) for each step.
 func (f *Filter) Smooth() (*Trajectory, error) {
 	h := f.history
-	if h == nil {
+	switch {
+	case h == nil:
 		return nil, errors.New("nothing to smooth: call Record before the first step")
-	}
-	if f.p == nil || !f.p.determined() {
+	case h.err != nil:
+		return nil, h.err
+	case !f.p.determined():
 		return nil, errStateUndetermined
 	}
-	n := len(f.x)
-	t := &Trajectory{n: n, first: h.first, length: h.steps + 1}
-	t.data = make([]float64, (t.length-t.first)*t.width())
-
-	last, _ := f.p.factor()
-	var L, lt, carried, rest, P flat.Matrix
-	L.Copy(&last.finite)
-	P.Copy(f.p.covariance())
-	x, change := append([]float64(nil), f.x...), make([]float64, n)
-	for k := h.steps; ; k-- {
-		if !flat.Finite(x...) || !flat.Finite(P.Data...) {
-			return nil, overflow("the smoothed estimate")
-		}
-		mean, cov := t.slot(k)
-		copy(mean, x)
-		packLower(cov, &P)
-		if k == h.first {
-			return t, nil
-		}
-		link := h.link(k-1, n)
-		for i := range change {
-			change[i] = x[i] - link.predicted[i]
-		}
-		copy(x, link.filtered)
-		flat.AddMulVec(x, 1, &link.gain, change)
-
-		lt.Transpose(&L)
-		carried.MulT(&link.gain, &lt)
-		unpackLower(&rest, link.rest, n)
-		L.Beside(&carried, &rest)
-		L.Triangularise()
-		P.Square(&L)
+	t := &Trajectory{n: h.n, length: h.steps + 1}
+	if err := h.smooth(t); err != nil {
+		return nil, err
 	}
+	// The last estimate is the filter's own, to the last bit.
+	t.set(h.steps, f.x, f.p.covariance())
+	if !flat.Finite(t.data...) {
+		return nil, overflow("the smoothed estimate")
+	}
+	return t, nil
 }
 
 // Trajectory is a sequence of smoothed estimates. Step 0 is the state that the
@@ -106,65 +92,16 @@ func (t *Trajectory) slot(k int) (mean, cov []float64) {
 	return s[:t.n], s[t.n:]
 }
 
-// history holds a link for each prediction, in blocks, so that growing never copies.
-type history struct {
-	blocks [][]float64
-	steps  int
-	first  int // the first step that the step after it determines
-
-	joint        joint
-	rest         spread
-	unused, gain flat.Matrix
-}
-
-const linksPerBlock = 64
-
-// link is the distribution of a state given the next one and the measurements
-// before that: its mean is filtered + gain·(next − predicted), and rest is the
-// packed triangular factor of its covariance.
-type link struct {
-	filtered, predicted, rest []float64
-	gain                      flat.Matrix
-}
-
-func linkWidth(n int) int { return 2*n + n*n + triangle(n) }
-
-func (h *history) link(k, n int) link {
-	s := h.blocks[k/linksPerBlock][k%linksPerBlock*linkWidth(n):][:linkWidth(n)]
-	return link{
-		filtered: s[:n], predicted: s[n : 2*n], rest: s[2*n+n*n:],
-		gain: flat.Matrix{Rows: n, Cols: n, Data: s[2*n:][:n*n]},
-	}
-}
-
-// record adds the link for a prediction, by treating the next state as a
-// measurement of this one with H = F and R = Q.
-func (h *history) record(filtered, predicted []float64, p uncertainty, t *flat.Transition) {
-	n := len(filtered)
-	if h.steps%linksPerBlock == 0 {
-		h.blocks = append(h.blocks, make([]float64, linksPerBlock*linkWidth(n)))
-	}
-	link := h.link(h.steps, n)
-	h.steps++
-	copy(link.filtered, filtered)
-	copy(link.predicted, predicted)
-
-	now, resolution := p.factor()
-	h.joint.layOut(now, &t.F, &t.Q.Root)
-	h.joint.eliminate(resolution)
-	h.joint.linearMaps(&h.unused, &h.gain)
-	link.gain.Transpose(&h.gain)
-	h.joint.remainder(&h.rest)
-	h.rest.finite.Triangularise()
-	packLower(link.rest, &h.rest.finite)
-	if h.rest.diffuse.Cols > 0 {
-		h.first = h.steps
-	}
+func (t *Trajectory) set(k int, x []float64, P *flat.Matrix) {
+	mean, cov := t.slot(k)
+	copy(mean, x)
+	packLower(cov, P)
 }
 
 func triangle(n int) int { return n * (n + 1) / 2 }
 
-// packLower copies the lower triangle of m, by rows, into the zeroed dst.
+// packLower copies the lower triangle of m, by rows, into dst. If m is narrow
+// the entries beyond its columns stay as they were.
 func packLower(dst []float64, m *flat.Matrix) {
 	for i := range m.Rows {
 		copy(dst[triangle(i):triangle(i+1)], m.Row(i))

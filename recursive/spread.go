@@ -25,15 +25,23 @@ func (s *spread) copy(from *spread) {
 	s.diffuse.Copy(&from.diffuse)
 }
 
+// stack sets s to the variables of top, then those of x from first on. The
+// sources of top must begin with those of x.
+func (s *spread) stack(top, x *spread, first int) {
+	s.finite.Above(&top.finite, x.finite.Band(first, x.finite.Rows))
+	s.diffuse.Above(&top.diffuse, x.diffuse.Band(first, x.finite.Rows))
+}
+
 // mapper computes the spread of A x + w. It holds the work space for that.
 type mapper struct {
 	lt, al   flat.Matrix
 	variance []float64
 }
 
-// apply sets dst to the spread of A x + w, where w has the factor G.
+// apply sets dst to the spread of A x + w, where w has the factor G. A acts on
+// the first variables of x; there may be more.
 func (m *mapper) apply(dst *spread, A *flat.Matrix, x *spread, G *flat.Matrix) {
-	m.lt.Transpose(&x.finite)
+	m.lt.Transpose(x.finite.Band(0, A.Cols))
 	m.al.MulT(A, &m.lt)
 	dst.finite.Beside(&m.al, G)
 

@@ -59,6 +59,11 @@ func (m *Matrix) Set(i, j int, v float64) { m.Data[i*m.Cols+j] = v }
 // Row returns a view of row i.
 func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Cols:][:m.Cols] }
 
+// Band returns a view of the rows from first up to, but without, end.
+func (m *Matrix) Band(first, end int) *Matrix {
+	return &Matrix{Rows: end - first, Cols: m.Cols, Data: m.Data[first*m.Cols : end*m.Cols]}
+}
+
 // Copy makes m a copy of a.
 func (m *Matrix) Copy(a *Matrix) {
 	m.Resize(a.Rows, a.Cols)
@@ -88,6 +93,14 @@ func (m *Matrix) Beside(a, b *Matrix) {
 	m.Resize(a.Rows, a.Cols+b.Cols)
 	m.Place(0, 0, a)
 	m.Place(0, a.Cols, b)
+}
+
+// Above makes m the rows of a and then those of b, which may be narrower and is
+// padded with zeros.
+func (m *Matrix) Above(a, b *Matrix) {
+	m.Resize(a.Rows+b.Rows, a.Cols)
+	clear(m.Data[copy(m.Data, a.Data):])
+	m.Place(a.Rows, 0, b)
 }
 
 // Corner makes m a copy of a from (row, col) to its last entry.
