@@ -64,8 +64,8 @@ func (f *File) open() error {
 		return err
 	case old.IsDir():
 		return errors.New("it is a folder")
-	case !old.Mode().IsRegular():
-		f.file, err = os.OpenFile(f.name, os.O_WRONLY, 0)
+	case !old.Mode().IsRegular(), isOpen(old, os.Stdout), isOpen(old, os.Stderr):
+		f.file, err = os.OpenFile(f.name, os.O_WRONLY|os.O_APPEND, 0)
 		return err
 	case old.Mode().Perm()&0o222 == 0:
 		return errors.New("it is read-only")
@@ -81,6 +81,12 @@ func (f *File) open() error {
 		_ = f.file.Chmod(old.Mode().Perm()) // some file systems have no permissions to keep
 	}
 	return err
+}
+
+// isOpen reports whether stream leads to the file, as /dev/stdout does after >> log.
+func isOpen(file fs.FileInfo, stream *os.File) bool {
+	info, err := stream.Stat()
+	return err == nil && os.SameFile(file, info)
 }
 
 func (f *File) Write(p []byte) (int, error) {

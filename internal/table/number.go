@@ -77,10 +77,10 @@ func parseNumeral(text string) (numeral, bool) {
 // parsePlainNumeral reads: [sign] digits and marks [(e|d) [sign] digits].
 func parsePlainNumeral(text string) (numeral, bool) {
 	start := len(text) - len(unsigned(text))
-	end, marks := start, 0
+	end, marks, lastMark := start, 0, 0
 	for ; end < len(text); end++ {
 		if c := text[end]; c == '.' || c == ',' || c == ' ' {
-			marks++
+			marks, lastMark = marks+1, end
 		} else if !isDigit(c) {
 			break
 		}
@@ -99,6 +99,9 @@ func parsePlainNumeral(text string) (numeral, bool) {
 	}
 	if marks == 0 {
 		return numeral{text, text}, true
+	}
+	if marks == 1 && text[lastMark] == '.' && end-lastMark != len(".234") {
+		return numeral{point: text}, true // the usual case, made quick
 	}
 	respell := func(d Decimal) string {
 		whole, fraction, _ := strings.Cut(text[start:end], string(rune(d)))

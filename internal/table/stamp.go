@@ -77,27 +77,42 @@ func parseStamp(text string) (s stamp, ok bool) {
 	return s, s.readDate(weekday.ReplaceAllString(text, ""))
 }
 
-// parseISO is the fast path, for 2006-01-02 and 2006-01-02T15:04:05.000Z.
-func parseISO(text string) (s stamp, ok bool) {
-	const shape = "0000-00-00T00:00:00"
-	text, s.zoned = strings.CutSuffix(text, "Z")
-	text, s.fraction, ok = strings.Cut(text, ".")
-	s.hasClock = len(text) == len(shape)
-	if ok && !allDigits(s.fraction) || !s.hasClock && (len(text) != len("0000-00-00") || ok || s.zoned) {
-		return stamp{}, false
+// hasShape reports whether text is shape with any digits for its zeros.
+func hasShape(text, shape string) bool {
+	if len(text) != len(shape) {
+		return false
 	}
 	for i := range len(text) {
-		if c := text[i]; c != shape[i] && (shape[i] != '0' || !isDigit(c)) && (shape[i] != 'T' || c != ' ') {
-			return stamp{}, false
+		if c := text[i]; c != shape[i] && (shape[i] != '0' || !isDigit(c)) {
+			return false
 		}
 	}
+	return true
+}
+
+// readPlainClock reads 15:04:05 after a space or a T.
+func (s *stamp) readPlainClock(text string) bool {
+	if !hasShape(text, " 00:00:00") && !hasShape(text, "T00:00:00") {
+		return false
+	}
+	hour, minute, second := atoi(text[1:3]), atoi(text[4:6]), atoi(text[7:])
+	s.seconds, s.hasClock, s.hasSeconds = 3600*hour+60*minute+second, true, true
+	return hour < 24 && minute < 60 && second < 60
+}
+
+// parseISO is the fast path, for 2006-01-02 and 2006-01-02T15:04:05.000Z.
+func parseISO(text string) (s stamp, ok bool) {
+	const date = "0000-00-00"
+	if len(text) < len(date) || !hasShape(text[:len(date)], date) {
+		return s, false
+	}
 	s.parts, s.orders = [3]int{atoi(text[:4]), atoi(text[5:7]), atoi(text[8:10])}, YearFirst
-	if !s.hasClock {
+	if text = text[len(date):]; text == "" {
 		return s, true
 	}
-	hour, minute, second := atoi(text[11:13]), atoi(text[14:16]), atoi(text[17:])
-	s.seconds, s.hasSeconds = 3600*hour+60*minute+second, true
-	return s, hour < 24 && minute < 60 && second < 60
+	text, s.zoned = strings.CutSuffix(text, "Z")
+	text, s.fraction, ok = strings.Cut(text, ".")
+	return s, (!ok || allDigits(s.fraction)) && s.readPlainClock(text)
 }
 
 // readClock takes the groups of clockPattern. Without a date, a clock may run past 24 hours.

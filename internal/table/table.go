@@ -241,6 +241,9 @@ func (r *Reader) Progress() float64 {
 // The time's columns are counted after Request.Numbers.
 func (r *Reader) Heading(i int) string { return r.names[r.picks[i]] }
 
+// Name is what messages call the table.
+func (r *Reader) Name() string { return r.source.name }
+
 // Place names the current row for a message.
 func (r *Reader) Place() string {
 	return fmt.Sprintf("%s: line %d (row %d)", r.source.name, r.row.Line, r.rows)

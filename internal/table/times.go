@@ -47,10 +47,16 @@ type timeline struct {
 	witness  witness   // the date that last narrowed orders
 	zoned    bool
 	previous witness // the row before, as typed
+
+	lastDate  string
+	lastStamp stamp
 }
 
 // TimeKind reports what the time column holds.
 func (r *Reader) TimeKind() TimeKind { return r.times.kind }
+
+// Zoned reports whether the times have a time zone, which makes their values count from 1970 in UTC.
+func (r *Reader) Zoned() bool { return r.times.zoned }
 
 // classifyTimes decides by the majority of the sample, so that one bad cell is reported as such.
 func (r *Reader) classifyTimes(allowLabels bool) error {
@@ -108,7 +114,16 @@ func (t *timeline) parse(text string) (stamp, bool) {
 	if t.compact {
 		return parseCompact(text)
 	}
-	return parseStamp(text)
+	// Rows of one day differ only in their clocks, so each day's date is parsed once.
+	cut := max(len(text)-len(" 00:00:00"), 0)
+	if s := t.lastStamp; cut > 0 && text[:cut] == t.lastDate && s.readPlainClock(text[cut:]) {
+		return s, true
+	}
+	s, ok := parseStamp(text)
+	if ok && new(stamp).readPlainClock(text[cut:]) {
+		t.lastDate, t.lastStamp = text[:cut], s
+	}
+	return s, ok
 }
 
 // readTime replaces the time in r.row with that of the current record.
@@ -164,8 +179,9 @@ func (r *Reader) numberTime(column int, text string) (Time, error) {
 		return Time{}, err
 	}
 	whole, fraction, _ := strings.Cut(plain, ".")
-	if n, err := strconv.ParseInt(whole, 10, 63); err == nil && n >= 1e6 && (fraction == "" || allDigits(fraction)) {
-		return Time{Text: strconv.FormatInt(n, 10) + decimalPart(fraction), whole: n, fraction: fractionValue(fraction)}, nil
+	if value >= 1e6 && value < 1<<62 && allDigits(whole) && (fraction == "" || allDigits(fraction)) {
+		n, _ := strconv.ParseInt(whole, 10, 64)
+		return Time{Text: strings.TrimLeft(whole, "0") + decimalPart(fraction), whole: n, fraction: fractionValue(fraction)}, nil
 	}
 	var buffer [32]byte
 	return Time{Text: string(AppendNumber(buffer[:0], value)), fraction: value}, nil
@@ -293,7 +309,7 @@ func (r *Reader) settleDateOrder(column int, text string, s *stamp) error {
 	t := &r.times
 	_, err := r.survey(func(rec *record) bool {
 		other := r.timeText(rec)
-		if s, ok := parseStamp(other); ok && s.open {
+		if s, ok := t.parse(other); ok && s.open {
 			t.narrow(s.valid(), rec.line, other)
 		}
 		return bits.OnesCount8(uint8(t.orders)) == 1

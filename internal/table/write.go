@@ -43,3 +43,22 @@ func AppendText(dst []byte, text string) []byte {
 	}
 	return append(dst, text...)
 }
+
+// AppendCell is AppendText, except that a number stays a number, negative or not.
+func AppendCell(dst []byte, text string) []byte {
+	if n, ok := parsePlainNumeral(text); ok && n.point == text {
+		return append(dst, text...)
+	}
+	return AppendText(dst, text)
+}
+
+// AppendHeader appends a line of column names.
+func AppendHeader(dst []byte, names []string) []byte {
+	for i, name := range names {
+		if i > 0 {
+			dst = append(dst, ',')
+		}
+		dst = AppendText(dst, name)
+	}
+	return append(dst, '\n')
+}

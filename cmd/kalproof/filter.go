@@ -1,0 +1,132 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/kalproof/internal/filtering"
+	"example.com/kalproof/internal/modelfile"
+	"example.com/kalproof/internal/spelling"
+	"example.com/kalproof/internal/table"
+	"example.com/kalproof/recursive"
+)
+
+func init() { subcommands = append(subcommands, newFilterCommand) }
+
+type filterCommand struct {
+	options          filtering.Options
+	model, out, plot string
+	json             bool
+}
+
+func newFilterCommand() *cobra.Command {
+	f := &filterCommand{options: filtering.Options{Form: recursive.SquareRoot}}
+	cmd := &cobra.Command{
+		Use:   "filter DATA --model MODEL.toml",
+		Short: "Run a Kalman filter over a table of measurements",
+		Long: `Run a Kalman filter over a table of measurements (- for standard input).
+It writes CSV: the time, then each state and its standard deviation. A summary
+goes to standard error. An empty cell, NA or NaN is a missing measurement.
+
+A model file looks like this:
+
+  F = [[1, 0.5], [0, 1]]      # a bare number is a 1×1 matrix
+  H = [[1, 0]]
+  Q = [[0.01, 0], [0, 0.1]]
+  R = 4
+  x0 = [0, 0]                 # with P0, the prior before the first prediction
+  P0 = [[10, 0], [0, 10]]
+  measurements = ["position"] # column names
+  # optional: B with controls = ["force"], time = "t", states = ["position", "speed"]
+
+In place of F and Q, a last table can name a continuous model, which follows
+each row's own Δt in the time column. The prior then stands at the first row.
+
+  [process]
+  kind = "constant-velocity"  # or "constant-acceleration", with sigma
+  sigma = 0.3                 # or "ou", with gamma and sigma
+                              # or "continuous", with the matrices A and Qc
+
+For dates, time_unit = "hours" (above [process]) sets the unit of Δt. Without it
+the unit is days for whole dates, and seconds where there is a time of day.`,
+		Example: "  kalproof filter nile.csv --model nile.toml --smooth --plot nile.svg",
+		Args:    dataArgument,
+		RunE:    f.run,
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.model, "model", "", "the model, a TOML `FILE` (required)")
+	var forms []string
+	for _, form := range recursive.Forms() {
+		forms = append(forms, form.String())
+	}
+	addDataChoice(cmd, &f.options.Form, "form", "how to compute the update", forms, recursive.Forms()...)
+	flags.BoolVar(&f.options.Smooth, "smooth", false, "estimate each row from all the rows, later ones too")
+	flags.BoolVar(&f.options.Compare, "compare", false, "run every form, and report their largest difference")
+	flags.StringVar(&f.plot, "plot", "", "draw the measurements, estimate and band in an .svg, .png or .pdf `FILE`")
+	flags.BoolVar(&f.json, "json", false, "write JSON, with whole covariances")
+	flags.StringVarP(&f.out, "out", "o", "-", "write the estimates to `FILE`")
+	tableOptions := &f.options.Table
+	addTableFlags(cmd, tableOptions)
+	addDataChoice(cmd, &tableOptions.DateOrder, "date-order", "the order of day, month and year; none reads 20250403 as a number",
+		[]string{"dmy", "mdy", "ymd", "none"}, table.DayFirst, table.MonthFirst, table.YearFirst, table.NoDates)
+	addDataChoice(cmd, &tableOptions.EmptyRows, "empty-rows", "what a blank line or a row of empty cells is",
+		[]string{"skip", "missing"}, table.SkipEmpty, table.EmptyIsMissing)
+	return cmd
+}
+
+func (f *filterCommand) run(cmd *cobra.Command, args []string) (err error) {
+	if f.model == "" {
+		return errors.New("filter needs --model MODEL.toml ('kalproof filter --help' shows one)")
+	}
+	model, err := modelfile.Load(f.model)
+	if err != nil {
+		return err
+	}
+	outputs := newDataOutputs(cmd, args[0], f.model)
+	defer outputs.close(&err)
+	out, err := outputs.open("--out", f.out)
+	if err != nil {
+		return err
+	}
+	if err := outputs.openPlot(f.plot); err != nil {
+		return err
+	}
+	source, err := table.OpenFile(cmd.Context(), args[0], cmd.InOrStdin())
+	if err != nil {
+		return err
+	}
+	defer source.Close()
+
+	writer := filtering.NewCSVWriter(out, model)
+	if f.json {
+		writer = filtering.NewJSONWriter(out)
+	}
+	progress := newDataProgress(cmd.ErrOrStderr())
+	f.options.Plot, f.options.Progress = f.plot != "", progress.show
+	result, err := filtering.Run(cmd.Context(), source, model, f.options, writer)
+	progress.erase()
+	if outputs.notes = result.Notes; err != nil {
+		outputs.report(result.Comparison.String())
+		return err
+	}
+	if result.Chart != nil {
+		if err := outputs.draw(result.Chart); err != nil {
+			return err
+		}
+	}
+	return outputs.commit(f.summary(result))
+}
+
+func (f *filterCommand) summary(result *filtering.Result) string {
+	verb, missing := "Filtered", ""
+	if f.options.Smooth {
+		verb = "Smoothed"
+	}
+	if result.Missing > 0 {
+		missing = ", with " + spelling.Count(result.Missing, "measurement") + " missing"
+	}
+	return fmt.Sprintf("%s %s in %s form%s; log-likelihood %.12g.\n%s\n%s",
+		verb, spelling.Count(result.Rows, "row"), f.options.Form, missing, result.LogLikelihood, result.Innovations, result.Comparison)
+}
