@@ -116,10 +116,16 @@ func (w *writer) letter(n *tex.Node) {
 	if font.Face == tex.Italic && isCapitalGreek(n.Text) {
 		font.Face = tex.Upright
 	}
-	if font == (tex.Font{}) {
-		w.leaf("mi", "", n.Text)
-	} else {
+	// Browsers leave no room for the top of a slanted letter, as TeX does.
+	switch {
+	case font != tex.Font{}:
 		w.leaf("mi", ` mathvariant="normal"`, styled(n.Text, font))
+	case strings.ContainsAny(n.Text, "FPTUVWYfτ"):
+		w.leaf("mi", ` class="leans-far"`, n.Text)
+	case strings.ContainsAny(n.Text, "CEHIJKMNSXZ"):
+		w.leaf("mi", ` class="leans"`, n.Text)
+	default:
+		w.leaf("mi", "", n.Text)
 	}
 }
 
@@ -141,10 +147,6 @@ func (w *writer) symbol(n *tex.Node, around gaps) {
 		text = "∗"
 	case "∂":
 		text = "𝜕"
-	case ":=":
-		text = "≔"
-	case "=:":
-		text = "≕"
 	}
 	attributes := around.attributes()
 	switch {
@@ -214,9 +216,10 @@ func (w *writer) scripts(n *tex.Node, around gaps, limits bool) {
 	w.WriteString("</m" + name + ">")
 }
 
-var accents = map[string]string{
-	"hat": "\u0302", "bar": "\u0304", "tilde": "\u0303", "dot": "\u0307", "ddot": "\u0308", "vec": "\u20d7",
-	"check": "\u030c", "breve": "\u0306", "acute": "\u0301", "grave": "\u0300", "ring": "\u030a",
+// accents holds each mark as it stands on one letter, and as it stretches over several.
+var accents = map[string][2]string{
+	"hat": {"ˆ", "\u0302"}, "tilde": {"˜", "\u0303"}, "check": {"ˇ", "\u030c"}, "vec": {"→", "→"}, "bar": {"¯"},
+	"dot": {"˙"}, "ddot": {"¨"}, "breve": {"˘"}, "acute": {"´"}, "grave": {"`"}, "ring": {"˚"},
 }
 
 func (w *writer) accent(n *tex.Node) {
@@ -231,13 +234,18 @@ func (w *writer) accent(n *tex.Node) {
 	case n.Text == "bar" && !single:
 		w.element("mrow", ` class="overline"`, n.Base)
 	default:
-		class := "accent"
-		if single && base.Font.Face == tex.Italic && !isCapitalGreek(base.Text) {
-			class += " slanted"
+		mark, attributes := accents[n.Text][0], ` class="accent" stretchy="false"`
+		switch wide := accents[n.Text][1]; {
+		case n.Text == "vec":
+			attributes = ` class="arrow" stretchy="true"`
+		case wide != "" && base != nil && base.Kind == tex.Group:
+			mark, attributes = wide, ` stretchy="true"`
+		case single && base.Font.Face == tex.Italic && !isCapitalGreek(base.Text):
+			attributes = ` class="accent slanted" stretchy="false"`
 		}
 		w.WriteString(`<mover accent="true">`)
 		w.node(n.Base)
-		w.leaf("mo", fmt.Sprintf(` class="%s" stretchy="%t" lspace="0" rspace="0"`, class, !single), accents[n.Text])
+		w.leaf("mo", attributes+gaps{}.attributes(), mark)
 		w.WriteString("</mover>")
 	}
 }

@@ -38,10 +38,12 @@ func (r *reader) readMarkdown(f *file) {
 
 var frontMatter = regexp.MustCompile(`^\s*(?:---|\+\+\+)[ \t]*\n\s*(?:#.*\n\s*)*["\pL_][\pL\d_" -]*[:=](?s:.*?)\n(?:---|\+\+\+|\.\.\.)[ \t]*(?:\n|$)`)
 
+var displayLine = regexp.MustCompile(`\n(?:\$\$|\\\[|\\begin\{|\x60{3}math)`)
+
 // frontMatter passes over YAML or TOML at the top, heeding the macros in it.
 func (m *markdown) frontMatter() int {
 	matter := frontMatter.FindString(m.text[:min(len(m.text), 64<<10)])
-	if strings.Contains(matter, "\n$$") {
+	if displayLine.MatchString(matter) {
 		return 0 // prose between two rules
 	}
 	i, hidden := 0, 0
