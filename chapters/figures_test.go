@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"flag"
 	"fmt"
-	"io"
 	"io/fs"
 	"math"
 	"os"
@@ -172,6 +171,9 @@ func TestFiguresKeepTheStyle(t *testing.T) {
 			hasEllipse := slices.ContainsFunc(p.Marks, func(m plots.Mark) bool { _, ok := m.(plots.Ellipse); return ok })
 			assert.True(t, p.EqualScales || !hasEllipse, "an ellipse needs equal scales")
 		}
+		var narrow strings.Builder
+		require.NoError(t, chart.Encode(&narrow, plots.SVG, plots.Size{Width: 8.5 / 2.54}))
+		assert.False(t, strings.Contains(narrow.String(), "…"), "a label is cut short in a journal's column")
 		usual := figureSVG(t, f, nil, plots.DefaultSeed)
 		assert.NotContains(t, usual, "<text", "every tick and label is drawn as outlines")
 		assert.Equal(t, f.Random, usual != figureSVG(t, f, nil, 2), "Random says whether the seed matters")
@@ -226,17 +228,62 @@ func TestFindChapter(t *testing.T) {
 	require.Len(t, chapters.All(), len(folders), "every folder is in the table of contents")
 }
 
-// BenchmarkFigure times what one move of a slider costs: the numbers and the SVG.
+// plottedLines returns the y values of the named lines in a figure's first panel.
+func plottedLines(t *testing.T, chapter, name string) map[string][]float64 {
+	t.Helper()
+	c, err := chapters.Find(chapter)
+	require.NoError(t, err)
+	chart, err := c.Figures[slices.IndexFunc(c.Figures, func(f plots.Figure) bool { return f.Name == name })].Draw(nil, plots.DefaultSeed)
+	require.NoError(t, err)
+	lines := map[string][]float64{}
+	for _, m := range chart.Panels[0].Marks {
+		if line, ok := m.(plots.Line); ok {
+			require.NotEmpty(t, line.Y)
+			lines[line.Name] = line.Y
+		}
+	}
+	return lines
+}
+
+func TestFiguresShowWhatTheirTitlesSay(t *testing.T) {
+	digits := plottedLines(t, "newrow", "newrow-digits")
+	assert.InDelta(t, 5, digits["Givens"][1]-digits["Givens"][6], 1, "digits lost over five decades")
+	assert.InDelta(t, 10, digits["Sherman–Morrison"][1]-digits["Sherman–Morrison"][6], 1.5, "digits lost over five decades")
+
+	count := plottedLines(t, "prior", "prior-double-count")
+	for i := 1; i < len(count["counted once"]); i++ {
+		assert.IsIncreasing(t, []float64{count["counted N times: claimed"][i], count["counted once"][i], count["counted N times: actual"][i]})
+	}
+	assert.InDelta(t, count["counted once"][0], count["counted N times: actual"][0], 1e-15, "one sensor counts the prior once")
+
+	for form, differences := range plottedLines(t, "information", "information-differences") {
+		assert.Less(t, slices.Max(differences), 1e-13, form)
+	}
+	for form, errs := range plottedLines(t, "information", "information-conditioning") {
+		assert.Less(t, errs[len(errs)-1], 1e-14, "%s at d = 1", form)
+		assert.Equal(t, form == "square root", errs[0] < 0.01, "%s at d = 1e-12", form)
+	}
+	for method, errs := range plottedLines(t, "ou", "ou-error") {
+		assert.Equal(t, method == "long series, then expm1", slices.Max(errs) < 1e-13, method)
+	}
+}
+
+// BenchmarkFigure times what one move of a slider costs, the numbers and the
+// SVG, with the default parameters and with each at its largest.
 func BenchmarkFigure(b *testing.B) {
 	for _, c := range chapters.All() {
 		for _, f := range c.Figures {
-			b.Run(f.Name, func(b *testing.B) {
-				for b.Loop() {
-					chart, err := f.Draw(nil, plots.DefaultSeed)
-					require.NoError(b, err)
-					require.NoError(b, chart.Encode(io.Discard, plots.SVG, plots.Size{}))
-				}
-			})
+			largest := plots.Values{}
+			for _, p := range f.Params {
+				largest[p.Name] = p.Max
+			}
+			for i, set := range []plots.Values{nil, largest} {
+				b.Run(f.Name+[...]string{"/default", "/largest"}[i], func(b *testing.B) {
+					for b.Loop() {
+						figureSVG(b, f, set, plots.DefaultSeed)
+					}
+				})
+			}
 		}
 	}
 }

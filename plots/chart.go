@@ -27,8 +27,9 @@ const MaxPanels = 24
 type Chart struct {
 	Title  string
 	Panels []Panel
-	// Columns is the number of panels in a row; 0 means 1. Panels in a single
-	// column that all have the same X share that axis.
+	// Columns is the number of panels in a row; 0 means 1. A narrow picture
+	// of no set height may have fewer. With a single column, panels that all
+	// have the same X share that axis.
 	Columns int
 }
 

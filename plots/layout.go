@@ -20,6 +20,7 @@ const (
 	tickLength    vg.Length = 3
 	tickRowHeight           = tickLength + sheet.LineHeight*smallSize
 	leastArea     vg.Length = 20 // the side of the smallest panel worth drawing
+	leastColumn   vg.Length = 135
 )
 
 // A frame is a panel with its place on the page.
@@ -35,8 +36,13 @@ type frame struct {
 	bare           bool         // a panel below labels the x axis for this one
 }
 
-func (c *Chart) grid() (rows, columns int) {
-	columns = max(1, min(c.Columns, len(c.Panels)))
+// grid returns the rows and columns of panels. While the height is free, a narrow page gets fewer columns.
+func (c *Chart) grid(width, height vg.Length) (rows, columns int) {
+	columns = min(c.Columns, len(c.Panels))
+	if height == 0 {
+		columns = min(columns, int(width/leastColumn))
+	}
+	columns = max(1, columns)
 	return (len(c.Panels) + columns - 1) / columns, columns
 }
 
@@ -52,9 +58,9 @@ func (c *Chart) draw(width, height vg.Length) (*sheet.Sheet, error) {
 		return nil, err
 	}
 	legend := legendRows(traces, width-2*pageMargin)
-	rows, columns := c.grid()
+	rows, columns := c.grid(width, height)
 	if height == 0 {
-		height = c.naturalHeight(width, len(legend))
+		height = naturalHeight(width, rows, columns, len(legend))
 	}
 	p := page{sheet.New(width, height, c.Title)}
 	top := height - pageMargin
@@ -77,8 +83,7 @@ func (c *Chart) draw(width, height vg.Length) (*sheet.Sheet, error) {
 	return p.Sheet, nil
 }
 
-func (c *Chart) naturalHeight(width vg.Length, legendRows int) vg.Length {
-	rows, columns := c.grid()
+func naturalHeight(width vg.Length, rows, columns, legendRows int) vg.Length {
 	var row vg.Length
 	switch {
 	case rows > 1 && columns > 1:
@@ -88,16 +93,15 @@ func (c *Chart) naturalHeight(width vg.Length, legendRows int) vg.Length {
 	case columns > 1:
 		row = width * 0.45
 	default:
-		row = width * 0.5
+		row = max(width*0.5, 160)
 	}
-	natural := 44 + vg.Length(rows)*max(row, 100) + vg.Length(max(legendRows, 1))*legendHeight
+	natural := 44 + vg.Length(rows)*max(row, 125) + vg.Length(max(legendRows, 1))*legendHeight
 	return vg.Length(sheet.Snap(min(natural, maxInches*vg.Inch)) / sheet.Grid)
 }
 
 // frames settles the range of every axis.
 func (c *Chart) frames(traces [][]trace) ([]*frame, error) {
-	_, columns := c.grid()
-	shared := columns == 1 && !slices.ContainsFunc(c.Panels, func(p Panel) bool { return p.X != c.Panels[0].X || p.EqualScales })
+	shared := c.Columns <= 1 && !slices.ContainsFunc(c.Panels, func(p Panel) bool { return p.X != c.Panels[0].X || p.EqualScales })
 	frames := make([]*frame, len(c.Panels))
 	allX := emptyInterval
 	for i, p := range c.Panels {
@@ -106,7 +110,11 @@ func (c *Chart) frames(traces [][]trace) ([]*frame, error) {
 			return nil, c.panelError(i, errors.New("nothing to draw: no point is finite (and positive, on a logarithmic axis)"))
 		}
 		allX = allX.union(x)
-		frames[i] = &frame{Panel: p, traces: traces[i], xView: p.X.view(x, 0.025), yView: p.Y.view(y, 0.05)}
+		margin := 0.05
+		if slices.ContainsFunc(traces[i], func(t trace) bool { return t.note != "" }) {
+			margin = 0.09 // a note may stand above the highest point
+		}
+		frames[i] = &frame{Panel: p, traces: traces[i], xView: p.X.view(x, 0.025), yView: p.Y.view(y, margin)}
 	}
 	for i, f := range frames {
 		if shared {

@@ -30,7 +30,7 @@ func Figures() []plots.Figure {
 		Random: true, Build: differencesChart,
 	}, {
 		Name: "information-conditioning", Title: "Only the square-root form survives an ill-conditioned update",
-		Params: []plots.Param{fig.Whole("decades", "d goes down to ten to minus this power", 12, 4, 15)},
+		Params: []plots.Param{fig.Whole("decades", "d goes down to ten to minus this power", 12, 8, 15)},
 		Build:  conditioningChart,
 	}, {
 		Name: "information-nile", Title: "The Nile at Aswan, filtered and smoothed (data: Cobb 1978)",

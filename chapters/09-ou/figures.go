@@ -42,6 +42,9 @@ func pathsChart(v plots.Values, rng *rand.Rand) (_ *plots.Chart, err error) {
 	gamma, sigma := v["gamma"], v["sigma"]
 	t := plots.Span(0, duration, steps+1)
 	chart := new(plots.Chart)
+	if gamma == 0 {
+		chart.Title = "With nothing to pull the frequency back, both spreads keep growing"
+	}
 	for i, label := range []string{"phase φ", "frequency f"} {
 		high := plots.Map(t, func(t float64) float64 { return 2 * math.Sqrt(la.Must(Noise(gamma, sigma, t)).At(i, i)) })
 		low := plots.Map(high, func(h float64) float64 { return -h })
