@@ -145,7 +145,7 @@ func Solve(A mat.Matrix, b mat.Vector, options ...Option) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	x, weighted, err := s.solve(p.b, make([]float64, p.n))
+	best, err := s.solve(p.b, make([]float64, p.n))
 	if err != nil {
 		return nil, err
 	}
@@ -153,12 +153,12 @@ func Solve(A mat.Matrix, b mat.Vector, options ...Option) (*Fit, error) {
 	if err != nil {
 		return nil, err
 	}
-	residuals, rss := p.residuals(x, weighted)
+	residuals, rss := p.residuals(best), p.cost(best.lambda)
 	if !finite(rss) || !finite(residuals...) {
 		return nil, fmt.Errorf("b: the sum of squared residuals %w", ErrOverflow)
 	}
 	return &Fit{
-		X: mat.NewVecDense(p.n, x), Cov: cov, Residuals: mat.NewVecDense(p.m, residuals),
+		X: mat.NewVecDense(p.n, best.x), Cov: cov, Residuals: mat.NewVecDense(p.m, residuals),
 		RSS: rss, DOF: p.usedRows() - p.n,
 	}, nil
 }

@@ -41,7 +41,7 @@ func NewPolynomial(X mat.Matrix, degree int, intercept bool) (*Polynomial, error
 			power := wide{hi: 1}
 			for d := range degree {
 				if power = power.times(v); !finite(power.hi) {
-					return nil, fmt.Errorf("X[%d][%d] = %v to the power %d %w", i, j, v, d+1, ErrOverflow)
+					return nil, fmt.Errorf("the power X[%d][%d]^%d of %v %w", i, j, d+1, v, ErrOverflow)
 				}
 				k := i*cols + first + d*predictors + j
 				p.hi[k], p.lo[k] = power.hi, power.lo

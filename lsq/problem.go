@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
 
@@ -144,20 +145,22 @@ func (p *problem) defects(f, g []float64, sums []wide, b, c, lambda, x []float64
 	}
 }
 
-// residuals returns b − A x for the caller's rows, and the cost. It takes them as
-// C λ, which belongs to the exact solution and is free of the rounding of x.
-func (p *problem) residuals(x, lambda []float64) (residuals []float64, rss float64) {
-	sums := make([]wide, len(lambda))
-	p.subtractNoise(sums, lambda)
-	residuals = make([]float64, len(lambda))
-	var cost wide
+// residuals returns b − A x for the caller's rows, and for x before it was rounded.
+func (p *problem) residuals(s *solution) []float64 {
+	residuals := make([]float64, p.m)
 	for i := range residuals {
-		if p.ignores(i) {
-			residuals[i] = p.misfit(i, p.b[i], x).rounded()
-			continue
-		}
-		residuals[i] = 0 - sums[i].rounded() // not −0
-		cost = cost.plusProduct(lambda[i], residuals[i])
+		residuals[i] = p.misfit(i, p.b[i], s.x).plus(-floats.Dot(p.row(i), s.lost)).rounded()
 	}
-	return residuals[:p.m], max(cost.rounded(), 0)
+	return residuals
+}
+
+// cost returns λᵀC λ. A heavy row's tiny residual has more digits there than in b − A x.
+func (p *problem) cost(lambda []float64) float64 {
+	negated := make([]wide, len(lambda))
+	p.subtractNoise(negated, lambda)
+	var cost wide
+	for i, v := range lambda {
+		cost = cost.plusProduct(-v, negated[i].rounded())
+	}
+	return cost.rounded()
 }

@@ -69,16 +69,24 @@ func (q *qr) r() blas64.Triangular {
 	return blas64.Triangular{N: n, Stride: n, Uplo: blas.Upper, Diag: blas.NonUnit, Data: q.factors.Data}
 }
 
-// rank counts the pivots that stand above the rounding error of the first.
-func (q *qr) rank() int {
-	m, n := q.factors.Rows, q.factors.Cols
-	noise := 4 * eps * math.Sqrt(float64(m+n)) * math.Abs(q.factors.Data[0])
+// rank counts the pivots that stand above so many roundings of the first.
+func (q *qr) rank(roundings float64) int {
+	n := q.factors.Cols
+	noise := roundings * eps * math.Abs(q.factors.Data[0])
 	for k := range n {
 		if math.Abs(q.factors.Data[k*n+k]) <= noise {
 			return k
 		}
 	}
 	return n
+}
+
+// size returns the largest of the unknowns x, in the scaled columns' units.
+func (q *qr) size(x []float64) (size float64) {
+	for j, v := range x {
+		size = max(size, math.Abs(v/q.scale[j]))
+	}
+	return size
 }
 
 // apply multiplies v, in sorted order, by Q or Qᵀ.

@@ -19,31 +19,29 @@ type solver struct {
 	sums    []wide
 }
 
-var errNearlyDeficient = fmt.Errorf("%s is %w to working precision: with its weights and any prior, "+
-	"it is too ill-conditioned to solve", "A", ErrRankDeficient)
-
 func newSolver(p *problem) (*solver, error) {
 	if used := p.usedRows(); used < p.n {
-		return nil, fmt.Errorf("%s is %w: %d unknowns need at least %d rows, and it has %d", "A", ErrRankDeficient, p.n, p.n, used)
+		return nil, fmt.Errorf("the matrix A is %w: %d unknowns need at least %d rows, and it has %d", ErrRankDeficient, p.n, p.n, used)
 	}
 	white := slices.Clone(p.a)
 	p.whiten(white, p.n)
 	if !finite(white...) {
-		return nil, fmt.Errorf("%s with its weights %w", "A", ErrOverflow)
+		return nil, fmt.Errorf("the matrix A with its weights %w", ErrOverflow)
 	}
 	rows := len(p.b)
 	s := &solver{
 		problem: p, qr: newQR(white, p.n),
 		f: make([]float64, rows), work: make([]float64, rows), sums: make([]wide, rows+p.n),
 	}
-	if s.qr.rank() < p.n && p.prior == nil {
-		if err := p.checkRank(); err != nil {
+	// Rounding errors usually add up like a random walk.
+	if roundings := 4 * math.Sqrt(float64(rows+p.n)); s.qr.rank(roundings) < p.n {
+		if err := p.checkRank(roundings); err != nil {
 			return nil, err
 		}
 	}
 	for k := range p.n {
 		if s.qr.factors.Data[k*p.n+k] == 0 {
-			return nil, errNearlyDeficient
+			return nil, p.unsolvable()
 		}
 	}
 	return s, nil
@@ -51,7 +49,10 @@ func newSolver(p *problem) (*solver, error) {
 
 // checkRank decides the rank with every row brought to the same size. Rows of
 // very unequal size or weight can make a sound problem look deficient.
-func (p *problem) checkRank() error {
+func (p *problem) checkRank(roundings float64) error {
+	if p.prior != nil {
+		return nil
+	}
 	var even []float64
 	for i := range p.m {
 		if !p.ignores(i) {
@@ -63,11 +64,21 @@ func (p *problem) checkRank() error {
 		floats.Scale(unitScale(floats.Norm(row, math.Inf(1))), row)
 	}
 	q := newQR(even, p.n)
-	if rank := q.rank(); rank < p.n {
-		return fmt.Errorf("%s is %w: its rank is %d of %d, and column %d (counting from 0) is a combination of the others",
-			"A", ErrRankDeficient, rank, p.n, slices.Max(q.cols[rank:]))
+	if rank := q.rank(roundings); rank < p.n {
+		return fmt.Errorf("the matrix A is %w: its rank is %d of %d, and column %d (counting from 0) is a combination of the others",
+			ErrRankDeficient, rank, p.n, slices.Max(q.cols[rank:]))
 	}
 	return nil
+}
+
+// unsolvable explains why the refinement cannot converge. Rows that repeat round
+// alike, so dependent columns can leave a pivot of up to one rounding a row.
+func (p *problem) unsolvable() error {
+	if err := p.checkRank(4 * float64(p.m+p.n)); err != nil {
+		return err
+	}
+	return fmt.Errorf("the matrix A is %w to working precision: with its weights and any prior, "+
+		"it is too ill-conditioned to solve", ErrRankDeficient)
 }
 
 const (
@@ -77,45 +88,55 @@ const (
 	acceptable = 1e-8
 )
 
+type solution struct {
+	x, lambda []float64
+	lost      []float64 // what rounding took from x
+}
+
 // solve returns the x and λ with C λ + A x = b and Aᵀλ = c.
-func (s *solver) solve(b, c []float64) (x, lambda []float64, err error) {
-	x, lambda = make([]float64, s.n), make([]float64, len(b))
+func (s *solver) solve(b, c []float64) (*solution, error) {
+	x, lost, lambda := make([]float64, s.n), make([]float64, s.n), make([]float64, len(b))
 	f, g := s.f, slices.Clone(c)
 	copy(f, b)
-	// Sizes are taken in the scaled columns, and against the first pass, so
-	// that a solution of zero is not refined without end.
-	var size, change float64
+	s.whiten(f, 1)
+	// An x below the rounding of b counts as zero, and need not settle further.
+	floor := eps * floats.Norm(f, math.Inf(1))
 	previous := math.Inf(1)
-	for pass := range maxPasses {
-		s.whiten(f, 1)
-		if pass == 0 {
-			size = eps * floats.Norm(f, math.Inf(1))
-		}
+	for pass := 1; ; pass++ {
 		s.qr.solve(f, g, s.work)
 		s.weigh(f)
 		floats.Add(lambda, f)
-		floats.Add(x, g)
+		for j, v := range g {
+			sum := wide{hi: x[j]}.plus(v)
+			x[j], lost[j] = sum.hi, sum.lo
+		}
 		if !finite(x...) {
-			return nil, nil, fmt.Errorf("the solution %w", ErrOverflow)
+			return nil, fmt.Errorf("the solution %w", ErrOverflow)
 		}
-		settled, current := true, 0.0
-		change = 0
-		for j, scale := range s.qr.scale {
-			settled = settled && math.Abs(g[j]) <= eps*math.Abs(x[j])
-			current, change = max(current, math.Abs(x[j]/scale)), max(change, math.Abs(g[j]/scale))
+		if pass > 1 && within(g, x, eps) && within(f, lambda, acceptable) {
+			return &solution{x, lambda, lost}, nil
 		}
-		stalled := pass > 2 && change > previous/2
-		if pass > 0 && settled || stalled || change <= eps*size && pass > 1 || pass == maxPasses-1 {
-			size = max(size, current)
-			break
+		change := s.qr.size(g)
+		if pass > 3 && (change >= previous/2 || change <= eps*floor) || pass == maxPasses {
+			if change > acceptable*max(floor, s.qr.size(x)) {
+				return nil, s.unsolvable()
+			}
+			return &solution{x, lambda, lost}, nil
 		}
 		previous = change
 		s.defects(f, g, s.sums, b, c, lambda, x)
+		s.whiten(f, 1)
 	}
-	if change > acceptable*size {
-		return nil, nil, errNearlyDeficient
+}
+
+// within reports whether each entry of change is at most the given share of that of v.
+func within(change, v []float64, share float64) bool {
+	for i, c := range change {
+		if math.Abs(c) > share*math.Abs(v[i]) {
+			return false
+		}
 	}
-	return x, lambda, nil
+	return true
 }
 
 // wellConditioned is the variance inflation up to which (RᵀR)⁻¹ is within a few
@@ -148,12 +169,12 @@ func (s *solver) covariance() (*mat.SymDense, error) {
 	b, c := make([]float64, len(s.b)), make([]float64, n)
 	for j := range n {
 		c[j] = -1
-		column, _, err := s.solve(b, c)
+		column, err := s.solve(b, c)
 		if err != nil {
 			return nil, err
 		}
 		for i := j; i < n; i++ {
-			cov.SetSym(i, j, column[i])
+			cov.SetSym(i, j, column.x[i])
 		}
 		c[j] = 0
 	}

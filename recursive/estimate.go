@@ -76,9 +76,4 @@ func loadPrior(x0 mat.Vector, P0 mat.Matrix) ([]float64, *flat.Covariance, error
 // maxUnknowns is where one covariance takes 2 GiB.
 const maxUnknowns = 1 << 14
 
-func checkUnknowns(n int) error {
-	if n < 1 || n > maxUnknowns {
-		return fmt.Errorf("n: %w: it is %d and must be from 1 to %d", ErrRange, n, maxUnknowns)
-	}
-	return nil
-}
+func checkUnknowns(n int) error { return flat.CheckBetween("n", n, 1, maxUnknowns) }

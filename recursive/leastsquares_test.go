@@ -76,6 +76,7 @@ func TestDependentColumnsNeverDetermineTheFit(t *testing.T) {
 	for name, draw := range map[string]func() *mat.VecDense{
 		"a rounded multiple": func() *mat.VecDense { x := random.Float64(); return vec(1, x, 0.1*x) },
 		"a small difference": func() *mat.VecDense { x, y := 1e6+random.Float64(), 1e6+random.Float64(); return vec(x, y, x-y) },
+		"two indicators":     func() *mat.VecDense { g := float64(random.IntN(2)); return vec(0.1, 0.7*g, 0.3*(1-g)) },
 		"a constant":         func() *mat.VecDense { return vec(1, random.Float64(), 0.7) },
 	} {
 		fit := newLeastSquares(t, recursive.Givens, 3)

@@ -73,8 +73,8 @@ func (t *Trajectory) Estimate(k int) (Estimate, error) {
 
 // EstimateTo is [Trajectory.Estimate] into dst, whose storage it reuses.
 func (t *Trajectory) EstimateTo(dst *Estimate, k int) error {
-	if k < 0 || k >= t.length {
-		return fmt.Errorf("k: %w: it is %d and must be from 0 to %d", ErrRange, k, t.length-1)
+	if err := flat.CheckBetween("k", k, 0, t.length-1); err != nil {
+		return err
 	}
 	if k < t.first {
 		return fmt.Errorf("the state at step %d is %w", k, ErrUndetermined)

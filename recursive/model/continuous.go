@@ -2,7 +2,6 @@ package model
 
 import (
 	"errors"
-	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
@@ -40,7 +39,7 @@ func (m Continuous) DiscretiseTo(dst *Discrete, dt float64) error {
 	}
 	n := w.a.Rows
 	if w.a.Cols != n {
-		return fmt.Errorf("%s: %w: it is %d×%d and must be square", "A", flat.ErrShape, n, w.a.Cols)
+		return flat.WrongShape("A", n, w.a.Cols, n, n)
 	}
 	if flat.IsNil(m.B) {
 		w.input.Resize(n, 0)
@@ -73,7 +72,7 @@ func (m Spring) DiscretiseTo(dst *Discrete, dt float64) error {
 		return err
 	}
 	if m.Mass <= 0 {
-		return fmt.Errorf("%s: %w: it is %v and must be positive", "Mass", flat.ErrRange, m.Mass)
+		return flat.OutOfRange("Mass", m.Mass, "positive")
 	}
 	if err := errors.Join(
 		flat.CheckNumber("Mass", m.Mass), flat.CheckNumber("Damping", m.Damping),

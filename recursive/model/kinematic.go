@@ -1,10 +1,6 @@
 package model
 
-import (
-	"fmt"
-
-	"example.com/kalproof/recursive/internal/flat"
-)
+import "example.com/kalproof/recursive/internal/flat"
 
 // ConstantVelocity is motion whose acceleration is the input plus white noise.
 // The state is all the positions, then all the velocities. On each axis
@@ -44,8 +40,8 @@ func integrators(dst *Discrete, order, axes int, sigma, dt float64) error {
 	if err != nil {
 		return err
 	}
-	if axes < 1 || axes > maxAxes {
-		return fmt.Errorf("%s: %w: it is %d and must be from 1 to %d", "Axes", flat.ErrRange, axes, maxAxes)
+	if err := flat.CheckBetween("Axes", axes, 1, maxAxes); err != nil {
+		return err
 	}
 	if err := flat.CheckNonNegative("Sigma", sigma); err != nil {
 		return err

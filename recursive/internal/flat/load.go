@@ -51,7 +51,7 @@ func (m *Matrix) Read(name string, a mat.Matrix, rows, cols int) error {
 		cols = c
 	}
 	if r != rows || c != cols {
-		return fmt.Errorf("%s: %w: it is %d×%d and must be %d×%d", name, ErrShape, r, c, rows, cols)
+		return WrongShape(name, r, c, rows, cols)
 	}
 	m.Resize(r, c)
 	switch a := a.(type) {
@@ -76,6 +76,11 @@ func (m *Matrix) Read(name string, a mat.Matrix, rows, cols int) error {
 		}
 	}
 	return nil
+}
+
+// WrongShape returns the error for an r×c argument that must be rows×cols.
+func WrongShape(name string, r, c, rows, cols int) error {
+	return fmt.Errorf("%s: %w: it is %d×%d and must be %d×%d", name, ErrShape, r, c, rows, cols)
 }
 
 func (m *Matrix) readRows(data []float64, stride int) {
@@ -122,10 +127,23 @@ func (m *Matrix) CheckFinite(name string) error {
 	return nil
 }
 
+// OutOfRange returns the error for the named number v, which must be as rule says.
+func OutOfRange[T int | float64](name string, v T, rule string) error {
+	return fmt.Errorf("%s: %w: it is %v and must be %s", name, ErrRange, v, rule)
+}
+
+// CheckBetween returns an error unless low ≤ v ≤ high.
+func CheckBetween(name string, v, low, high int) error {
+	if v < low || v > high {
+		return OutOfRange(name, v, fmt.Sprintf("from %d to %d", low, high))
+	}
+	return nil
+}
+
 // CheckNonNegative returns an error unless the named number is finite and at least 0.
 func CheckNonNegative(name string, v float64) error {
 	if v < 0 && Finite(v) {
-		return fmt.Errorf("%s: %w: it is %v and must not be negative", name, ErrRange, v)
+		return OutOfRange(name, v, "0 or more")
 	}
 	return CheckNumber(name, v)
 }

@@ -57,7 +57,7 @@ func (m *Matrix) At(i, j int) float64 { return m.Data[i*m.Cols+j] }
 func (m *Matrix) Set(i, j int, v float64) { m.Data[i*m.Cols+j] = v }
 
 // Row returns a view of row i.
-func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Cols:][:m.Cols] }
+func (m *Matrix) Row(i int) []float64 { return m.Data[i*m.Cols : i*m.Cols+m.Cols] }
 
 // Band returns a view of the rows from first up to, but without, end.
 func (m *Matrix) Band(first, end int) *Matrix {
@@ -129,9 +129,8 @@ func (m *Matrix) SwapRows(i, j int) {
 
 // SwapCols exchanges columns i and j.
 func (m *Matrix) SwapCols(i, j int) {
-	for k := range m.Rows {
-		row := m.Row(k)
-		row[i], row[j] = row[j], row[i]
+	for data, k := m.Data, 0; k < len(data); k += m.Cols {
+		data[k+i], data[k+j] = data[k+j], data[k+i]
 	}
 }
 
@@ -156,7 +155,7 @@ func (m *Matrix) ClearCross(i int) {
 // Finite reports whether s is free of NaN and Inf.
 func Finite(s ...float64) bool {
 	for _, v := range s {
-		if !(math.Abs(v) <= math.MaxFloat64) {
+		if math.IsNaN(v - v) {
 			return false
 		}
 	}

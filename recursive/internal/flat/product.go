@@ -1,6 +1,11 @@
 package flat
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/gonum"
+)
 
 // Dot returns aᵀb. b may be longer than a.
 func Dot(a, b []float64) float64 {
@@ -29,8 +34,9 @@ func Scale(x []float64, alpha float64) {
 
 // AddMulVec adds alpha·a x to y.
 func AddMulVec(y []float64, alpha float64, a *Matrix, x []float64) {
+	data, n := a.Data, a.Cols
 	for i := range y {
-		y[i] += alpha * Dot(a.Row(i), x)
+		y[i] += alpha * Dot(data[i*n:i*n+n], x)
 	}
 }
 
@@ -56,19 +62,33 @@ func (m *Matrix) Square(a *Matrix) {
 	m.AddMulTSym(1, a, a)
 }
 
-// addProduct works in 2×2 tiles, which halves the loads and gives the processor
-// four independent sums. If lower is set it skips the tiles above the diagonal.
+// addProduct adds alpha·a bᵀ to m, or if lower is set at least its lower triangle.
+//
+// Small products go in 2×2 tiles, which halves the loads and gives the processor
+// four independent sums. Large ones go by rows through gonum's vectorised Dgemv,
+// whose call then pays. Its Dgemm would allocate and start goroutines.
 func (m *Matrix) addProduct(alpha float64, a, b *Matrix, lower bool) {
+	n, width, c, left := a.Cols, b.Rows, m.Data, a.Data
+	cols := width
+	if n >= 8 && width >= 16 {
+		for i := range a.Rows {
+			if lower {
+				cols = i + 1
+			}
+			gonum.Implementation{}.Dgemv(blas.NoTrans, cols, n, alpha, b.Data, n, a.Row(i), 1, 1, m.Row(i), 1)
+		}
+		return
+	}
 	i := 0
 	for ; i+1 < a.Rows; i += 2 {
-		cols := b.Rows
 		if lower {
 			cols = i + 2
 		}
-		addTwoRows(m.Row(i)[:cols], m.Row(i+1), alpha, a.Row(i), a.Row(i+1), b.Data)
+		addTwoRows(c[:cols], c[width:], alpha, left[:n], left[n:], b.Data)
+		c, left = c[2*width:], left[2*n:]
 	}
 	if i < a.Rows {
-		AddMulVec(m.Row(i), alpha, b, a.Row(i))
+		AddMulVec(c[:width], alpha, b, left)
 	}
 }
 
@@ -78,7 +98,7 @@ func addTwoRows(c0, c1 []float64, alpha float64, a0, a1, b []float64) {
 	a1, c1 = a1[:n], c1[:len(c0)]
 	j := 0
 	for ; j+1 < len(c0); j += 2 {
-		b0, b1 := b[j*n:][:n], b[j*n+n:][:n]
+		b0, b1 := b[j*n:j*n+n], b[j*n+n:j*n+2*n]
 		var s00, s01, s10, s11 float64
 		for k, x0 := range a0 {
 			x1, y0, y1 := a1[k], b0[k], b1[k]

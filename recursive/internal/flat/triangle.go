@@ -1,9 +1,16 @@
 package flat
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // negligible is a size whose square underflows and whose inverse does not overflow.
 const negligible = 1e-290
+
+// vectorised is the length from which gonum's assembly beats reflectTwo.
+const vectorised = 24
 
 // Reflect gathers the entries of a row from col onward into column col, by an
 // orthogonal change of those columns. It leaves m mᵀ as it was, provided the
@@ -38,13 +45,13 @@ func (m *Matrix) Reflect(row, col int) {
 	v[0] = 1 + norm
 	tau := -1 / (norm * v[0])
 
-	i := row + 1
-	for ; i+1 < m.Rows; i += 2 {
-		reflectTwo(m.Row(i)[col:], m.Row(i + 1)[col:], tau, v)
+	below, width := m.Data[(row+1)*m.Cols:], m.Cols
+	for ; len(below) >= 2*width && len(v) < vectorised; below = below[2*width:] {
+		reflectTwo(below[col:], below[width+col:], tau, v)
 	}
-	if i < m.Rows {
-		y := m.Row(i)[col:][:len(v)]
-		AddScaled(y, tau*Dot(v, y), v)
+	for ; len(below) > 0; below = below[width:] {
+		y := below[col : col+len(v)]
+		floats.AddScaled(y, tau*floats.Dot(v, y), v)
 	}
 	v[0] = -pivot * norm
 	clear(tail)
