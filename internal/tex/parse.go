@@ -296,7 +296,12 @@ func isLetter(t token) bool {
 	return t.kind == charToken && unicode.IsLetter(r)
 }
 
-func symbol(text string) *Node { return &Node{Kind: Symbol, Text: text, Class: classes[text]} }
+// NewSymbol returns the node that sets a sign.
+func NewSymbol(text string, span Span) *Node {
+	return &Node{Kind: Symbol, Span: span, Text: text, Class: classes[text]}
+}
+
+func symbol(text string) *Node { return NewSymbol(text, Span{}) }
 
 func errorAt(span Span, format string, args ...any) *Node {
 	return &Node{Kind: Error, Span: span, Text: fmt.Sprintf(format, args...)}

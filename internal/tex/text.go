@@ -33,7 +33,7 @@ func prose(t token) string {
 
 // text parses the argument of \text. Where it holds $…$, the result is a Group of prose and maths.
 func (p *Parser) text(bold bool) *Node {
-	group := &Node{Kind: Group}
+	group := &Node{Kind: Group, Command: `\text`}
 	var words strings.Builder
 	var span Span
 	flush := func() {

@@ -1,0 +1,154 @@
+package equivalence
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"example.com/kalproof/equivalence/internal/decide"
+	"example.com/kalproof/equivalence/internal/derivation"
+	"example.com/kalproof/internal/source"
+)
+
+// Option changes how a document is checked.
+type Option func(*options)
+
+type options struct {
+	given []file
+	open  func(path string) ([]byte, error)
+}
+
+type file struct {
+	name string
+	src  []byte
+}
+
+// Given reads a file of declarations, definitions and macros before the
+// document, which can then stay as it is. Its steps are reported only if they fail.
+func Given(name string, src []byte) Option {
+	return func(o *options) { o.given = append(o.given, file{name, src}) }
+}
+
+// CheckFile checks the file at path, following \input in a LaTeX file.
+func CheckFile(ctx context.Context, path string, opts ...Option) (*Report, error) {
+	src, err := source.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Check(ctx, path, src, append(slices.Clip(opts), func(o *options) { o.open = source.ReadFile })...)
+}
+
+// Check checks a document. The extension of name (.md, .tex or .ipynb) gives its
+// format; otherwise its content does. No file is opened.
+//
+// Whatever is wrong with the mathematics is in the report. The error is for a
+// document that is not text or is past a limit, or is ctx's. The same document
+// always gets the same report.
+func Check(ctx context.Context, name string, src []byte, opts ...Option) (*Report, error) {
+	var o options
+	for _, opt := range opts {
+		opt(&o)
+	}
+	doc := derivation.New()
+	given := 0
+	for i, f := range append(o.given, file{name, src}) {
+		blocks, err := source.Read(f.name, f.src, o.open)
+		if err != nil {
+			return nil, err
+		}
+		if len(blocks) == 0 && i < len(o.given) {
+			return nil, fmt.Errorf("%s: no maths found; put the declarations between $$ and $$", f.name)
+		}
+		given = len(doc.Steps)
+		if err := doc.Read(ctx, blocks); err != nil {
+			return nil, err
+		}
+	}
+	decideAll(ctx, doc.Steps)
+	steps := append(slices.DeleteFunc(slices.Clone(doc.Steps[:given]), isFine), doc.Steps[given:]...)
+
+	report := &Report{Steps: make([]Step, len(steps))}
+	for i, step := range steps {
+		report.Steps[i] = describe(step)
+	}
+	advise(ctx, report, steps)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return report, nil
+}
+
+func isFine(step *derivation.Step) bool {
+	return slices.Contains([]decide.Verdict{decide.Holds, decide.Defined, decide.Skipped}, step.Result.Verdict)
+}
+
+// decideAll decides the claims side by side, on a budget that ordinary steps fit
+// in. Those that need more then get it one by one, while the file's patience
+// lasts. So the time is bounded, and no verdict depends on the scheduler.
+func decideAll(ctx context.Context, steps []*derivation.Step) {
+	const ordinary, patience = decide.StepBudget / 10, 3 * decide.StepBudget
+	claims := slices.DeleteFunc(slices.Clone(steps), func(s *derivation.Step) bool { return s.Claim == nil })
+	var spent int64
+	for batch := range slices.Chunk(claims, 64) {
+		budget := int64(ordinary)
+		if spent >= patience {
+			budget /= 20
+		}
+		inParallel(len(batch), func(i int) {
+			batch[i].Result = batch[i].Claim.Decide(ctx, decide.Effort{Budget: budget, Explain: true})
+		})
+		for _, step := range batch {
+			if step.Result.Exhausted && spent < patience {
+				step.Result = step.Claim.Decide(ctx, decide.Effort{Budget: decide.StepBudget, Explain: true})
+				spent += step.Result.Work
+			}
+		}
+	}
+}
+
+func inParallel(n int, do func(i int)) {
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for range min(n, runtime.GOMAXPROCS(0)) {
+		workers.Go(func() {
+			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+				do(i)
+			}
+		})
+	}
+	workers.Wait()
+}
+
+func describe(s *derivation.Step) Step {
+	at, r := s.Place.Position(), s.Result
+	step := Step{
+		File: at.File, Line: at.Line, Column: at.Column, Cell: at.Cell, CellLine: at.CellLine,
+		Label: s.Label, Heading: s.Place.Block.Heading, Relation: s.Relation,
+		Verdict: Verdict(r.Verdict), Method: Method(r.Method), Reason: r.Reason, excerpt: excerptOf(s.Place),
+	}
+	if r.At.Block != nil {
+		step.excerpt = excerptOf(r.At)
+	}
+	if s.Defines != nil {
+		step.Left = s.Defines.Name.String()
+	} else if s.Left != nil {
+		step.Left = s.Left.Text()
+	}
+	if s.Right != nil {
+		step.Right = s.Right.Text()
+	}
+	if example := r.Example; example != nil {
+		c := &Counterexample{Sizes: []Size{}, Values: []Value{}, Left: example.Left, Right: example.Right}
+		for _, whole := range example.Wholes {
+			c.Sizes = append(c.Sizes, Size(whole))
+		}
+		for _, value := range example.Values {
+			c.Values = append(c.Values, Value{value.Name, value.Entries})
+		}
+		step.Counterexample = c
+	}
+	return step
+}

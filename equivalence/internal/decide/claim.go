@@ -1,0 +1,121 @@
+// Package decide gives a step its verdict, by trying it on instances.
+package decide
+
+import (
+	"context"
+	"slices"
+
+	"example.com/kalproof/equivalence/internal/scope"
+	"example.com/kalproof/equivalence/internal/shape"
+	"example.com/kalproof/equivalence/internal/syntax"
+)
+
+// Verdict is what the checker says of a step.
+type Verdict string
+
+// The verdicts.
+const (
+	Holds     Verdict = "holds"
+	Refuted   Verdict = "refuted"
+	Misshapen Verdict = "misshapen"
+	Defined   Verdict = "defined"
+	Unchecked Verdict = "unchecked"
+	Skipped   Verdict = "skipped"
+)
+
+// Method is how a step was tried.
+type Method string
+
+// The methods.
+const (
+	Exact   Method = "exact"
+	Numeric Method = "numeric"
+	Sampled Method = "sampled"
+)
+
+// Claim is one step: a relation between two expressions, read in a scope.
+type Claim struct {
+	Scope       scope.Scope
+	Left, Right *syntax.Expr
+	Relation    string // one of Relations
+	// Doubt is a condition that the checker cannot apply, which makes a failure inconclusive.
+	Doubt string
+}
+
+// Relations are those that a Claim may have.
+var Relations = []string{"=", "≠", "<", "≤", ">", "≥", "≺", "⪯", "≻", "⪰"}
+
+// Result is a verdict with its grounds.
+type Result struct {
+	Verdict Verdict
+	Method  Method
+	Reason  string
+	At      syntax.Place // where the fault lies, if that is narrower than the step
+	Example *Example
+	// Missing is set if the step is unchecked for a name that is not declared.
+	Missing *syntax.Name
+	Work    int64
+	// Exhausted is set if the step used up its budget.
+	Exhausted bool
+}
+
+// Effort bounds the work on one step.
+type Effort struct {
+	Budget int64
+	// Explain asks for a counterexample, and a small one.
+	Explain bool
+}
+
+// StepBudget is the work allowed for one step: a few seconds' worth.
+const StepBudget = 2_000_000_000
+
+// FromProblem returns the verdict on a step whose shapes or names are at fault.
+func FromProblem(p *shape.Problem) Result {
+	r := Result{Verdict: Unchecked, Reason: p.Message, At: p.Place, Missing: p.Name}
+	if p.Trouble == shape.Misshapen && p.Doubt != "" {
+		r.Reason += ", but " + p.Doubt
+	} else if p.Trouble == shape.Misshapen {
+		r.Verdict = Misshapen
+	}
+	return r
+}
+
+// Graph builds the claim, with gradients as rows if only that fits.
+func (c Claim) Graph() (graph *shape.Graph, transposed bool, problem *shape.Problem) {
+	graph, problem = shape.Build(c.Scope, shape.Options{Relation: c.Relation}, c.Left, c.Right)
+	if problem != nil && problem.Trouble == shape.Misshapen && problem.HasLayout {
+		if other := c.transposed(); other != nil {
+			return other, true, nil
+		}
+	}
+	return graph, false, problem
+}
+
+func (c Claim) transposed() *shape.Graph {
+	graph, _ := shape.Build(c.Scope, shape.Options{Relation: c.Relation, Transposed: true}, c.Left, c.Right)
+	return graph
+}
+
+// Decide returns the claim's verdict. The same claim always gets the same.
+func (c Claim) Decide(ctx context.Context, effort Effort) Result {
+	graph, transposed, problem := c.Graph()
+	if problem != nil {
+		return FromProblem(problem)
+	}
+	r, failed := try(ctx, graph, c.Relation, effort)
+	if !failed {
+		return r
+	}
+	doubt := slices.Max([]string{graph.Doubt, c.Doubt})
+	if graph.HasJacobian && !transposed {
+		if other := c.transposed(); other != nil {
+			if again, failed := try(ctx, other, c.Relation, Effort{Budget: effort.Budget}); !failed && again.Verdict != Unchecked {
+				doubt = `the derivative of a vector by a vector was read with a row for each entry above the line, and the sides agree if it has a column for each; write \partial x^T below the line to mean the first`
+			}
+		}
+	}
+	if doubt != "" {
+		return Result{Verdict: Unchecked, Reason: "the two sides do not agree as read, but " + doubt, Work: r.Work}
+	}
+	return r
+}

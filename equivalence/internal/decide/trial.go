@@ -1,0 +1,249 @@
+package decide
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"example.com/kalproof/equivalence/internal/eval"
+	"example.com/kalproof/equivalence/internal/number"
+	"example.com/kalproof/equivalence/internal/shape"
+)
+
+// How much a step is tried.
+const (
+	leastTrials = 6 // however few size letters there are
+	attempts    = 3 // draws at one size before it is given up as undefined
+	// A step that is sampled gets at least leastSamples, and more while it is cheap.
+	leastSamples, mostSamples = 48, 400
+	samplingWork              = 15_000_000
+)
+
+// outcome is what one instance shows.
+type outcome int
+
+const (
+	satisfied outcome = iota
+	violated
+	undecided // it has no value, or rounding hides it
+)
+
+// sample is one instance, tried.
+type sample struct {
+	*instance
+	outcome     outcome
+	left, right number.Value
+	asymmetric  bool
+	failure     *number.Failure
+}
+
+// trial is the search for a counterexample to one step.
+type trial struct {
+	machine  *number.Machine
+	graph    *shape.Graph
+	relation string // ≠ is tried as =
+	wholes   []whole
+	seed     uint64
+
+	valid       []sample // those that satisfied the step
+	reached     []int    // the largest value of each whole number among them
+	failure     *number.Failure
+	leftDomain  *number.Failure
+	unreachable *number.Failure // a failure that ends the search
+}
+
+// try reports the verdict, and whether an instance was found on which the relation (for ≠, equality) fails.
+func try(ctx context.Context, graph *shape.Graph, relation string, effort Effort) (Result, bool) {
+	t := &trial{machine: number.NewMachine(ctx, effort.Budget), graph: graph, relation: relation}
+	if relation == "≠" {
+		t.relation = "="
+	}
+	r := Result{Method: Exact}
+	if t.relation != "=" || graph.Piecewise && !graph.Numeric {
+		r.Method = Sampled
+	} else if graph.Numeric {
+		r.Method = Numeric
+	}
+
+	found, gap := t.search()
+	switch {
+	case found != nil:
+		r.Verdict, r.Reason = Refuted, t.violation(found)
+		if relation == "≠" {
+			r.Verdict = Holds
+		}
+		if effort.Explain {
+			r.Example = t.example(t.shrink(found))
+		}
+	case gap != "":
+		r = Result{Verdict: Unchecked, Reason: gap, Exhausted: t.unreachable != nil && t.unreachable.Cause == number.Exhausted}
+	case relation == "≠":
+		r.Verdict, r.Reason = Refuted, fmt.Sprintf("the two sides are the same on all %d instances tried", len(t.valid))
+	default:
+		r.Verdict = Holds
+	}
+	r.Work = t.machine.Spent()
+	return r, found != nil
+}
+
+func (t *trial) violation(s *sample) string {
+	switch {
+	case t.relation == "=":
+		return "the two sides differ"
+	case s.asymmetric:
+		return "the difference of the two sides is not symmetric"
+	}
+	return "the left side is not " + t.relation + " the right side"
+}
+
+// search returns an instance that violates the step; or else why the instances that satisfied it are too few, if they are.
+func (t *trial) search() (found *sample, gap string) {
+	plan := t.plan()
+	if len(plan) == 0 {
+		return nil, t.noSizes()
+	}
+	t.reached = make([]int, len(t.wholes))
+	style := generic
+	if t.graph.Numeric {
+		style = scaled
+	}
+	for i := range max(len(plan), leastTrials) {
+		for attempt := range attempts {
+			s := t.note(t.draw(plan[i%len(plan)], style, attempt == 0 && i%3 == 2))
+			if s.outcome == violated {
+				return &s, ""
+			} else if t.unreachable != nil {
+				return nil, t.unreachable.Message
+			} else if s.outcome == satisfied || !s.drewAny() {
+				break
+			}
+		}
+		if len(t.graph.Symbols) == 0 {
+			break
+		}
+	}
+	if len(t.valid) > 0 && (t.relation != "=" || t.graph.Piecewise || t.graph.Branches) && len(t.graph.Symbols) > 0 {
+		if found = t.sample(plan); found != nil {
+			return found, ""
+		}
+	}
+	return nil, t.gap(plan)
+}
+
+// sample tries values of many kinds, for a step that may fail in one region alone.
+func (t *trial) sample(plan [][]int) *sample {
+	styles := []style{small, wide, scaled, landmark, wide}
+	if t.graph.Integrates {
+		styles = []style{small, broad, scaled, broad} // quadrature can miss a narrow peak
+	}
+	start := t.machine.Spent()
+	for i := 0; i < leastSamples || i < mostSamples && t.machine.Spent()-start < samplingWork; i++ {
+		if s := t.note(t.draw(plan[i/len(styles)%len(plan)], styles[i%len(styles)], i%3 == 2)); s.outcome == violated {
+			return &s
+		} else if t.unreachable != nil {
+			return nil
+		}
+	}
+	if t.relation == "=" || t.graph.Integrates {
+		return nil
+	}
+	return t.descend()
+}
+
+func (t *trial) draw(wholes []int, style style, singular bool) sample {
+	t.seed++
+	return t.evaluate(t.newInstance(wholes, style, singular))
+}
+
+// note records what a sample of the search showed.
+func (t *trial) note(s sample) sample {
+	switch {
+	case s.outcome == satisfied:
+		t.valid = append(t.valid, s)
+		for i, n := range s.wholes {
+			t.reached[i] = max(t.reached[i], n)
+		}
+	case s.failure == nil:
+	case s.failure.Cause >= number.Impossible:
+		t.unreachable = s.failure
+	case s.failure.Cause == number.Domain:
+		t.leftDomain = s.failure
+	case t.failure == nil:
+		t.failure = s.failure
+	}
+	return s
+}
+
+func (t *trial) evaluate(in *instance) sample {
+	s := sample{instance: in, outcome: undecided}
+	in.evaluator, in.used = eval.New(t.machine, t.graph, in), nil
+	s.failure = number.Try(func() {
+		s.left, s.right = in.evaluator.Value(t.graph.Sides[0]), in.evaluator.Value(t.graph.Sides[1])
+		s.outcome = t.compare(&s)
+	})
+	if s.failure == nil && s.outcome == undecided {
+		s.failure = &number.Failure{Cause: number.Undefined, Message: "rounding errors are too large to tell the two sides apart"}
+	}
+	return s
+}
+
+// excess returns what an inequality says is positive.
+func (t *trial) excess(s *sample) number.Value {
+	if t.relation == "<" || t.relation == "≤" || t.relation == "≺" || t.relation == "⪯" {
+		return t.machine.Sub(s.right, s.left)
+	}
+	return t.machine.Sub(s.left, s.right)
+}
+
+func (t *trial) compare(s *sample) outcome {
+	if t.relation == "=" {
+		return map[number.Agreement]outcome{number.Equal: satisfied, number.Different: violated, number.Unclear: undecided}[number.Compare(s.left, s.right)]
+	}
+	strict := t.relation == "<" || t.relation == ">" || t.relation == "≺" || t.relation == "≻"
+	switch definite := t.machine.Definite(t.excess(s)); {
+	case definite == number.Positive, !strict && (definite == number.Singular || definite == number.Borderline):
+		return satisfied
+	case definite == number.Borderline, definite == number.Unknown:
+		return undecided
+	default:
+		s.asymmetric = definite == number.Asymmetric
+		return violated
+	}
+}
+
+// gap says why the instances that satisfied the step do not show that it holds, or returns "".
+func (t *trial) gap(plan [][]int) string {
+	switch {
+	case t.unreachable != nil:
+		return t.unreachable.Message
+	case t.leftDomain != nil:
+		return "for some values " + t.leftDomain.Message + `; rule those out with a constraint, such as x > 0`
+	case len(t.valid) == 0:
+		return "on every instance tried, " + t.failure.Message
+	}
+	for i, w := range t.wholes {
+		largest := 0
+		for _, wholes := range plan {
+			largest = max(largest, wholes[i])
+		}
+		const needed = 3 // past the least value, so a size reaches 4
+		if t.reached[i] < min(largest, max(w.least, 1)+needed) && t.failure != nil {
+			return fmt.Sprintf(`it could be tried only up to %s = %d; beyond that, %s. If no more is meant, add %[1]s \le %[2]d`,
+				w.Name, t.reached[i], t.failure.Message)
+		}
+	}
+	return ""
+}
+
+// margin says by how much a sample satisfies an inequality, relative to its sides unless one is 0.
+func (t *trial) margin(s *sample) float64 {
+	margin := math.Inf(1)
+	number.Try(func() {
+		left, _ := number.Magnitude(s.left)
+		right, _ := number.Magnitude(s.right)
+		if margin = number.LeastEigenvalue(t.excess(s)); left > 0 && right > 0 {
+			margin /= left + right
+		}
+	})
+	return margin
+}

@@ -1,0 +1,78 @@
+package derivation
+
+import (
+	"fmt"
+	"slices"
+
+	"example.com/kalproof/equivalence/internal/decide"
+	"example.com/kalproof/equivalence/internal/syntax"
+)
+
+// chain makes a step of each relation in a statement.
+func (d *Document) chain(s *syntax.Statement, doubt string) {
+	var left *syntax.Side
+	isHead := true // left starts its chain, so that = may define it
+	switch {
+	case len(s.Heads) > 1:
+		// In "a, b > 0", a name that is defined makes a claim, and one that is free is constrained.
+		for _, head := range s.Heads {
+			single := *s
+			if single.Heads = []*syntax.Side{head}; !d.constrain(&single) {
+				d.chain(&single, doubt)
+			}
+		}
+		return
+	case len(s.Heads) == 1:
+		left = s.Heads[0]
+	case s.Follows != nil:
+		left, isHead = s.Follows.Last(), len(s.Follows.Links) == 0
+	}
+	for _, link := range s.Links {
+		switch {
+		case left == nil:
+			d.add(link, nil, nil).Result = fromFault(&syntax.Fault{Message: "nothing stands to the left of this sign, here or above"})
+		case d.solution != nil && d.solution.Place == link.Place:
+			d.noteDefinition(link, d.solution, nil)
+		case !d.tryDefinition(left, link, isHead):
+			d.claim(left, link, doubt)
+		}
+		left, isHead = link.Right, false
+	}
+}
+
+var unreadRelations = map[string]string{
+	"≈": `an approximation is neither true nor false; state the exact value, or a limit with \lim`,
+	"∝": `a proportion is not checked; write = with its constant`,
+	"→": `write a limit with \lim, as in \lim_{x \to 0} f = a`,
+	"∈": `only names can be declared, and in a statement of their own`,
+	"∼": `the distribution of an expression is not checked; state its E[…] and Cov(…)`,
+	"≪": `"much less" is neither true nor false; write < or a limit`,
+}
+
+func (d *Document) claim(leftSide *syntax.Side, link *syntax.Link, doubt string) {
+	left, fault := d.parse(leftSide)
+	relation := link.Relation
+	if relation == "≡" {
+		relation = "="
+	}
+	if !slices.Contains(decide.Relations, relation) {
+		like := map[string]string{"≃": "≈", "≅": "≈", "≊": "≈", "≲": "≈", "≳": "≈", "⟶": "→", "≫": "≪"}[relation]
+		reason := unreadRelations[relation] + unreadRelations[like]
+		if reason == "" {
+			reason = fmt.Sprintf("the relation %s is not one that the checker decides", link.Place.Brief())
+		}
+		d.add(link, nil, nil).Result = fromFault(&syntax.Fault{Message: reason})
+		return
+	}
+	right, rightFault := d.parse(link.Right)
+	step := d.add(link, left, right)
+	switch {
+	case fault != nil:
+		step.Result = fromFault(fault)
+	case rightFault != nil:
+		step.Result = fromFault(rightFault)
+	default:
+		step.Claim = &decide.Claim{Scope: d.Scope, Left: left, Right: right, Relation: relation, Doubt: doubt}
+		step.Solution = d.solution
+	}
+}

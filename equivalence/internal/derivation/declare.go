@@ -1,0 +1,282 @@
+package derivation
+
+import (
+	"fmt"
+	"slices"
+
+	"example.com/kalproof/equivalence/internal/poly"
+	"example.com/kalproof/equivalence/internal/scope"
+	"example.com/kalproof/equivalence/internal/syntax"
+	"example.com/kalproof/internal/source"
+)
+
+func isDeclaration(s *syntax.Statement) bool {
+	return len(s.Heads) > 0 && len(s.Links) == 1 && (s.Links[0].Relation == "∈" || s.Links[0].Relation == "∼")
+}
+
+func scalarSet(structure syntax.Structure) syntax.Set {
+	return syntax.Set{Structure: structure, Rows: poly.Const(1), Cols: poly.Const(1)}
+}
+
+// declare applies a statement with ∈ or ∼, and reports whether it is one.
+func (d *Document) declare(s *syntax.Statement) bool {
+	if !isDeclaration(s) {
+		return false
+	}
+	link := s.Links[0]
+	model := scope.Entry{Kind: scope.Free, Place: link.Place}
+	var fault *syntax.Fault
+	if link.Relation == "∈" {
+		model.Set, fault = link.Right.Set(d.Scope)
+	} else {
+		model.Kind = scope.Random
+		model.Mean, model.Covariance, fault = link.Right.Normal(d.Scope)
+	}
+	if fault == nil {
+		d.declareSizes(model)
+	} else if model.Kind = scope.Broken; link.Place.Block.Kind == source.Inline {
+		return true
+	}
+
+	for _, head := range s.Heads {
+		target, headFault := head.Target(d.Scope)
+		if target != nil && isSquareOfName(target) && model.Kind == scope.Free && model.Set.Rows.Is(1) && model.Set.Cols.Is(1) {
+			d.constrainSquare(target)
+			continue
+		}
+		if target != nil && target.Op != syntax.Ref {
+			headFault = &syntax.Fault{Place: target.Place, Message: fmt.Sprintf("only a name can be declared, and %s is not one", target.Brief())}
+		} else if target != nil && d.Scope.Crowded(*target.Name) {
+			headFault = crowded(target)
+		} else if target != nil {
+			d.declareName(model, *target.Name)
+		}
+		if fault == nil {
+			fault = headFault
+		}
+	}
+	if fault != nil {
+		d.add(link, nil, nil).Result = fromFault(fault)
+	}
+	return true
+}
+
+func crowded(target *syntax.Expr) *syntax.Fault {
+	return &syntax.Fault{Place: target.Place,
+		Message: fmt.Sprintf("more names share the letter of %s than the limit of %d; make them a sequence", target.Name, scope.MaxMembers)}
+}
+
+func (d *Document) declareName(entry scope.Entry, name syntax.Name) {
+	entry.Name = name
+	old := d.Scope.Lookup(name)
+	if entry.Kind == scope.Random {
+		entry.Before = declarationOf(old)
+	}
+	if entry.Kind == scope.Free && entry.Set.Rows.Equal(entry.Set.Cols) && entry.Set.Structure < syntax.Natural {
+		entry.Set.Structure = max(entry.Set.Structure, d.ordered[name.String()])
+	}
+	delete(d.ordered, name.String())
+	if old != nil && d.constrained[name.String()] && entry.Set.Rows.Is(1) && entry.Set.Cols.Is(1) {
+		entry.Set.Bounds = slices.Concat(entry.Set.Bounds, old.Set.Bounds)
+	}
+	d.Scope = d.Scope.With(&entry)
+}
+
+// declarationOf returns the declaration that an entry is, or that it replaced.
+func declarationOf(e *scope.Entry) *scope.Entry {
+	if e != nil && (e.Kind == scope.Defined || e.Kind == scope.Broken) {
+		return e.Before
+	}
+	return e
+}
+
+// declareSizes makes sizes of the letters in a declaration's shape, and of those in an index's range.
+func (d *Document) declareSizes(entry scope.Entry) {
+	letters := slices.Concat(entry.Set.Rows.Letters(), entry.Set.Cols.Letters())
+	for _, e := range []*syntax.Expr{entry.Mean, entry.Covariance} {
+		if e != nil {
+			e.Walk(func(e *syntax.Expr) {
+				for _, dim := range e.Dims {
+					if e.Op != syntax.Entry {
+						letters = append(letters, dim.Letters()...)
+					}
+				}
+			})
+		}
+	}
+	for _, bound := range entry.Set.Bounds {
+		if p, ok := bound.Value.Poly(); ok && entry.IsWhole() {
+			letters = append(letters, slices.DeleteFunc(p.Letters(), func(letter string) bool { return d.Scope.Plain(letter) != nil })...)
+		}
+	}
+	for _, letter := range letters {
+		size := &scope.Entry{Name: syntax.Name{Letter: letter}, Place: entry.Place, Set: scalarSet(syntax.Natural), IsSize: true}
+		switch old := d.Scope.Plain(letter); {
+		case old != nil && old.Implicit:
+			size.Set.Bounds = old.Set.Bounds
+			d.Scope = d.Scope.Without(old.Name).With(size)
+		case !d.Scope.HasSize(letter):
+			d.Scope = d.Scope.With(size)
+		}
+	}
+}
+
+// flipped maps each relation that can constrain to the same relation read from the right.
+var flipped = map[string]string{">": "<", "<": ">", "≥": "≤", "≤": "≥", "≻": "≺", "≺": "≻", "⪰": "⪯", "⪯": "⪰", "≠": "≠"}
+
+var scalarRelations = map[string]string{"≻": ">", "≺": "<", "⪰": "≥", "⪯": "≤"}
+
+// constraint is one name against a number or a size.
+type constraint struct {
+	subject *syntax.Expr
+	syntax.Bound
+	link *syntax.Link
+}
+
+// constrain applies a statement such as "σ, γ > 0", "m ≥ n" or "0 < K < 1", and reports whether it is one.
+func (d *Document) constrain(s *syntax.Statement) bool {
+	if len(s.Heads) == 0 || len(s.Links) == 0 {
+		return false
+	}
+	var constraints []constraint
+	left := s.Heads
+	for _, link := range s.Links {
+		if flipped[link.Relation] == "" {
+			return false
+		}
+		for _, side := range left {
+			forward, isForward := d.constraintOf(side, link.Relation, link.Right, link)
+			backward, isBackward := d.constraintOf(link.Right, flipped[link.Relation], side, link)
+			if isForward {
+				constraints = append(constraints, forward)
+			}
+			if isBackward && (!isForward || d.isFreeWhole(forward.subject)) {
+				constraints = append(constraints, backward)
+			}
+			if !isForward && !isBackward {
+				return false
+			}
+		}
+		left = []*syntax.Side{link.Right}
+	}
+	for _, c := range constraints {
+		d.apply(c)
+	}
+	return true
+}
+
+func (d *Document) isFreeWhole(e *syntax.Expr) bool {
+	if e.Op != syntax.Ref {
+		return false
+	}
+	entry := d.Scope.Lookup(*e.Name)
+	return entry != nil && entry.IsWhole() && len(d.Scope.Letters(entry)) == 0
+}
+
+func isSquareOfName(e *syntax.Expr) bool {
+	return e.Op == syntax.Power && e.Args[0].Op == syntax.Ref && e.Args[1].Op == syntax.Number && e.Args[1].Value.RatString() == "2"
+}
+
+func (d *Document) constraintOf(subject *syntax.Side, relation string, value *syntax.Side, link *syntax.Link) (constraint, bool) {
+	c := constraint{link: link}
+	c.Relation = relation
+	c.subject, _ = subject.Subject(d.Scope)
+	c.Value, _ = value.Parse(d.Scope)
+	if c.subject == nil || c.Value == nil {
+		return c, false
+	}
+	if c.subject.Op == syntax.Ref && !d.Scope.Knows(*c.subject.Name) && c.Value.Op == syntax.Ref && !d.Scope.Knows(*c.Value.Name) {
+		return c, false
+	}
+	isSizeOrNumber := !c.Value.Has(func(e *syntax.Expr) bool {
+		if e.Op == syntax.Ref {
+			size := d.Scope.Lookup(*e.Name)
+			return size == nil || size != d.Scope.Size(e.Name.String()) || size.Kind == scope.Defined && declarationOf(size) == nil ||
+				c.subject.Op == syntax.Ref && e.Name.String() == c.subject.Name.String()
+		}
+		return e.Op == syntax.Identity || e.Op == syntax.Block || e.Op == syntax.Ones || e.Op == syntax.Call || e.Binds()
+	})
+	if isSquareOfName(c.subject) {
+		// Of a σ that is new, "σ² > 0" can only be its declaration.
+		return c, c.Value.Op == syntax.Zero && (relation == ">" || relation == "≥") && !d.Scope.Knows(*c.subject.Args[0].Name)
+	}
+	if c.subject.Op != syntax.Ref || !isSizeOrNumber {
+		return c, false
+	}
+	entry := d.Scope.Lookup(*c.subject.Name)
+	return c, entry == nil || entry.Kind == scope.Free
+}
+
+func (d *Document) constrainSquare(square *syntax.Expr) {
+	name := *square.Args[0].Name
+	entry := &scope.Entry{Name: name, Place: square.Place, Set: scalarSet(syntax.General), Implicit: true}
+	entry.Set.Bounds = []syntax.Bound{{Relation: ">", Value: syntax.Literal(square.Place, 0, 1)}}
+	d.Scope = d.Scope.With(entry)
+}
+
+func (d *Document) apply(c constraint) {
+	if isSquareOfName(c.subject) {
+		d.constrainSquare(c.subject)
+		return
+	}
+	name := *c.subject.Name
+	old := d.Scope.Lookup(name)
+	structure := map[string]syntax.Structure{">": syntax.Definite, "≻": syntax.Definite, "≥": syntax.Semidefinite, "⪰": syntax.Semidefinite}[c.Relation]
+	entry := scope.Entry{Name: name, Place: c.link.Place, Set: scalarSet(syntax.General), Implicit: true}
+	if old != nil {
+		entry = *old
+		if !old.IsSize {
+			entry.Name = name
+		}
+	}
+	isScalar := entry.Set.Rows.Is(1) && entry.Set.Cols.Is(1)
+	switch {
+	case c.Value.Op == syntax.Infinity, c.Relation == "≠" && !isScalar:
+		return // true of every instance that is tried
+	case old == nil && scalarRelations[c.Relation] != "" && c.Value.Op == syntax.Zero && structure != syntax.General && isCapital(name):
+		d.ordered[name.String()] = structure // taking it for a scalar would let every product commute
+		return
+	case isScalar:
+		if relation, ok := scalarRelations[c.Relation]; ok {
+			c.Relation = relation
+		}
+		if !slices.ContainsFunc(entry.Set.Bounds, func(b syntax.Bound) bool { return b.Relation == c.Relation && b.Value.Key() == c.Value.Key() }) {
+			entry.Set.Bounds = append(slices.Clip(entry.Set.Bounds), c.Bound)
+		}
+	case c.Value.Op == syntax.Zero && structure != syntax.General && entry.Set.Rows.Equal(entry.Set.Cols):
+		entry.Set.Structure = max(entry.Set.Structure, structure)
+	case c.link.Place.Block.Kind == source.Inline:
+		return
+	default:
+		entry.Kind, entry.Place = scope.Broken, c.link.Place
+		d.add(c.link, nil, nil).Result = fromFault(&syntax.Fault{Place: c.subject.Place,
+			Message: fmt.Sprintf(`%s is not a scalar, and the only constraints on a matrix that are read are \succ 0 and \succeq 0 on a square one`, name)})
+	}
+	const mostBounds = 32
+	if len(entry.Set.Bounds) > mostBounds {
+		entry.Kind = scope.Broken
+	}
+	d.constrained[name.String()] = true
+	d.Scope = d.Scope.With(&entry)
+}
+
+// isCapital reports whether a name's letter is one that matrices take.
+func isCapital(name syntax.Name) bool {
+	first := name.Letter[0]
+	if first == '\\' && len(name.Letter) > 1 {
+		first = name.Letter[1]
+	}
+	return first >= 'A' && first <= 'Z' || len(name.Letter) > 5 && name.Letter[:5] == `\math`
+}
+
+// limitRange applies "k = 2, …, N" to an index. Of any other letter it is a remark.
+func (d *Document) limitRange(s *syntax.Statement) {
+	for i, side := range []*syntax.Side{s.Links[0].Right, s.Until} {
+		if side == nil {
+			continue
+		}
+		if c, ok := d.constraintOf(s.Heads[0], []string{"≥", "≤"}[i], side, s.Links[0]); ok && d.isFreeWhole(c.subject) {
+			d.apply(c)
+		}
+	}
+}

@@ -1,0 +1,294 @@
+package derivation
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/kalproof/equivalence/internal/decide"
+	"example.com/kalproof/equivalence/internal/poly"
+	"example.com/kalproof/equivalence/internal/scope"
+	"example.com/kalproof/equivalence/internal/shape"
+	"example.com/kalproof/equivalence/internal/syntax"
+)
+
+// waiting is a definition that uses a name which a later statement may yet give.
+type waiting struct {
+	step  *Step
+	entry *scope.Entry
+}
+
+// tryDefinition makes a definition of a link if it is one, and reports whether it is.
+func (d *Document) tryDefinition(left *syntax.Side, link *syntax.Link, isHead bool) bool {
+	named, value := left, link.Right
+	switch link.Relation {
+	case "=":
+		return isHead && d.defineByEquals(left, link)
+	case "≡":
+		if isHead && d.defineByEquals(left, link) {
+			return true
+		} else if !d.isNewName(link.Right) {
+			return false
+		}
+		named, value = value, named
+	case ":=":
+		// ≜ has no direction, so the name may stand on either side.
+		if target, _ := left.Target(d.Scope); (!isHead || !isDefinable(target)) && d.isNewName(link.Right) {
+			named, value = value, named
+		}
+	case "=:":
+		named, value = value, named
+	default:
+		return false
+	}
+	target, fault := named.Target(d.Scope)
+	if fault == nil && !isDefinable(target) {
+		fault = &syntax.Fault{Place: target.Place, Message: fmt.Sprintf("only a name can be defined, and %s is not one; write = for a claim", target.Brief())}
+	}
+	if fault != nil {
+		d.add(link, nil, nil).Result = fromFault(fault)
+		return true
+	}
+	entry, fault := d.define(target, value, link)
+	d.noteDefinition(link, entry, fault)
+	return true
+}
+
+func isDefinable(e *syntax.Expr) bool {
+	return e != nil && (e.Op == syntax.Ref || e.Op == syntax.Call || isSquareOfName(e) || e.Op == syntax.Inverse && e.Args[0].Op == syntax.Ref)
+}
+
+func (d *Document) isNewName(side *syntax.Side) bool {
+	e, _ := side.Subject(d.Scope)
+	return e != nil && e.Op == syntax.Ref && d.Scope.Lookup(*e.Name) == nil
+}
+
+// definedByEquals returns the left of an =, if that = defines it: a name that is new or free, and that the right does not depend on.
+func (d *Document) definedByEquals(left *syntax.Side, link *syntax.Link) *syntax.Expr {
+	target, _ := left.Subject(d.Scope)
+	if target != nil && target.Op == syntax.Transpose && target.Mark == "′" && target.Name != nil {
+		target, _ = left.Target(d.Scope) // P' = … names a new P', where P = P' transposes
+	}
+	if target == nil {
+		return nil
+	}
+	name := target.Name
+	if isSquareOfName(target) && strings.HasPrefix(target.Args[0].Name.Letter, `\sigma`) {
+		name = target.Args[0].Name
+	} else if target.Op != syntax.Ref && target.Op != syntax.Call {
+		return nil
+	}
+	old := d.Scope.Lookup(*name)
+	isFree := old != nil && old.Kind == scope.Free && target.Op == syntax.Ref
+	if !isFree && old != nil {
+		return nil
+	}
+	if body, _ := link.Right.Parse(d.parameterScope(target)); body != nil && d.Scope.DependsOn(body, *name) {
+		return nil
+	}
+	return target
+}
+
+func (d *Document) defineByEquals(left *syntax.Side, link *syntax.Link) bool {
+	target := d.definedByEquals(left, link)
+	if target != nil {
+		entry, fault := d.define(target, link.Right, link)
+		d.noteDefinition(link, entry, fault)
+	}
+	return target != nil
+}
+
+// solve defines S first, if the display ends in "⟹ S = …" and S is free.
+func (d *Document) solve(statements []*syntax.Statement) {
+	rest := slices.DeleteFunc(slices.Clone(statements), func(s *syntax.Statement) bool {
+		return s.Where || s.Condition || s.IsRange || isDeclaration(s) || len(s.Links) == 0
+	})
+	if len(rest) == 0 {
+		return
+	}
+	first := rest[len(rest)-1]
+	for first.Follows != nil && len(first.Follows.Links) > 0 && slices.Contains(statements, first.Follows) {
+		first = first.Follows
+	}
+	if !first.AfterArrow || len(first.Heads) != 1 || first.Links[0].Relation != "=" && first.Links[0].Relation != ":=" {
+		return
+	}
+	target := d.definedByEquals(first.Heads[0], first.Links[0])
+	if target == nil || target.Op != syntax.Ref || d.Scope.Lookup(*target.Name) == nil {
+		return
+	}
+	if _, fault := first.Links[0].Right.Parse(d.Scope); fault != nil {
+		// The steps above the arrow cannot be judged without the solution.
+		d.Scope = d.Scope.With(&scope.Entry{Name: *target.Name, Kind: scope.Broken, Place: first.Links[0].Place})
+		return
+	}
+	d.solution, _ = d.define(target, first.Links[0].Right, first.Links[0])
+}
+
+// parameterScope returns the scope in which a function's parameters that are not declared are scalars.
+func (d *Document) parameterScope(target *syntax.Expr) scope.Scope {
+	sc := d.Scope.Fork()
+	for _, param := range target.Args {
+		if target.Op == syntax.Call && sc.Lookup(*param.Name) == nil {
+			sc = sc.With(&scope.Entry{Name: *param.Name, Place: param.Place, Set: scalarSet(syntax.General)})
+		}
+	}
+	return sc
+}
+
+// define puts a definition in the scope. If it cannot be read, its name is marked as broken, so that no later step uses an old value.
+func (d *Document) define(target *syntax.Expr, value *syntax.Side, link *syntax.Link) (*scope.Entry, *syntax.Fault) {
+	named := target
+	if target.Op != syntax.Ref && target.Op != syntax.Call {
+		named = target.Args[0]
+	}
+	if d.Scope.Crowded(*named.Name) {
+		return nil, crowded(named)
+	}
+	old := d.Scope.Lookup(*named.Name)
+	entry := &scope.Entry{Name: *named.Name, Kind: scope.Defined, Place: link.Place, Before: declarationOf(old)}
+	var fault *syntax.Fault
+	if target.Op == syntax.Call {
+		for _, param := range target.Args {
+			entry.Params = append(entry.Params, *param.Name)
+		}
+		entry.Body, fault = value.Parse(d.parameterScope(target))
+		d.parsed[value] = parsed{entry.Body, fault}
+	} else {
+		if _, done := d.parsed[value]; !done && old == nil && len(d.Scope.Letters(entry)) > 0 {
+			// A recursion's own earlier members are names already.
+			body, fault := value.Parse(d.Scope.Fork().With(entry))
+			d.parsed[value] = parsed{body, fault}
+		}
+		entry.Body, fault = d.parse(value)
+	}
+	switch {
+	case fault != nil:
+	case target.Op == syntax.Inverse:
+		entry.Body = entry.Body.Wrap(syntax.Inverse)
+	case target.Op == syntax.Power:
+		entry.Body = entry.Body.Wrap(syntax.Sqrt)
+		entry.Body.Mark = syntax.Deviation
+	}
+	if fault == nil {
+		d.anchor(entry, old)
+		if d.isCircular(entry) {
+			fault = &syntax.Fault{Place: named.Place, Message: fmt.Sprintf(
+				"%s is defined through itself; give the new value a name of its own, such as %s", entry.Name, renamed(entry.Name))}
+		}
+	}
+	if fault != nil {
+		entry.Kind, entry.Body = scope.Broken, nil
+	}
+	d.Scope = d.Scope.With(entry)
+	return entry, fault
+}
+
+func renamed(name syntax.Name) syntax.Name {
+	name.Marks = map[bool]string{true: "*", false: "+"}[name.Marks == "+"]
+	return name
+}
+
+func (d *Document) isCircular(entry *scope.Entry) bool {
+	return slices.ContainsFunc(d.Scope.Fork().With(entry).Uses(entry.Body), func(use scope.Use) bool {
+		return use.Name.String() == entry.Name.String()
+	})
+}
+
+// anchor keeps x_N as the end of a backward recursion for x_k, where it would otherwise replace the whole sequence.
+func (d *Document) anchor(entry, old *scope.Entry) {
+	if old == nil || old.Kind != scope.Defined {
+		return
+	}
+	own, other := d.Scope.Letters(entry), d.Scope.Letters(old)
+	if len(own) == 0 || len(other) == 0 || slices.Equal(own, other) {
+		return
+	}
+	if d.runsBackward(old) && !d.runsBackward(entry) {
+		entry.Anchored = true
+	} else if d.runsBackward(entry) && !d.runsBackward(old) {
+		end := *old
+		end.Anchored = true
+		d.Scope = d.Scope.With(&end)
+	}
+}
+
+// runsBackward reports whether a member is defined through a later one.
+func (d *Document) runsBackward(e *scope.Entry) bool {
+	return slices.ContainsFunc(d.Scope.Uses(e.Body), func(use scope.Use) bool {
+		if use.Name.Stem() != e.Name.Stem() || len(use.Name.Parts) != len(e.Name.Parts) {
+			return false
+		}
+		ahead, isConstant := use.Name.Parts[0].Index.Sub(e.Name.Parts[0].Index).Constant()
+		return isConstant && ahead > 0
+	})
+}
+
+// noteDefinition adds a definition's step, with what is wrong with its right side if anything is.
+func (d *Document) noteDefinition(link *syntax.Link, entry *scope.Entry, fault *syntax.Fault) {
+	step := d.add(link, nil, nil)
+	if fault != nil {
+		step.Result = fromFault(fault)
+		return
+	}
+	step.Left, step.Right = &syntax.Expr{Op: syntax.Ref, Place: link.Place, Name: &entry.Name}, entry.Body
+	step.Defines = entry
+	if d.checkDefinition(step, entry) {
+		d.waiting = append(d.waiting, waiting{step, entry})
+	} else if step.Result.Verdict != decide.Defined {
+		reported := *entry
+		reported.Reported = true
+		d.Scope = d.Scope.With(&reported)
+	}
+}
+
+// checkDefinition sets a definition's verdict, and reports whether it waits for a name.
+func (d *Document) checkDefinition(step *Step, entry *scope.Entry) (waits bool) {
+	var problem *shape.Problem
+	step.Result, problem = CheckDefinition(d.Scope, entry, step.Relation == "=" || step.Relation == "≡")
+	return problem != nil && problem.Trouble == shape.Missing
+}
+
+// CheckDefinition checks the shapes in a definition. With keepsShape, they must fit the declaration that it replaces.
+func CheckDefinition(sc scope.Scope, entry *scope.Entry, keepsShape bool) (decide.Result, *shape.Problem) {
+	sc = sc.Fork()
+	for _, param := range entry.Params {
+		if sc.Lookup(param) == nil {
+			sc = sc.With(&scope.Entry{Name: param, Place: entry.Place, Set: scalarSet(syntax.General)})
+		}
+	}
+	graph, problem := shape.Build(sc, shape.Options{}, entry.Body)
+	if problem != nil {
+		return decide.FromProblem(problem), problem
+	}
+	if before := entry.Before; keepsShape && before != nil && before.Kind == scope.Free && !fits(graph.Sides[0].Shape, before.Set) {
+		// The declared shape may fit once sizes are looked up, or I and 0 have taken theirs.
+		declared := &syntax.Expr{Op: syntax.Zero, Place: entry.Body.Place, Dims: []poly.Poly{before.Set.Rows, before.Set.Cols}}
+		if _, _, problem = (decide.Claim{Scope: sc, Left: declared, Right: entry.Body, Relation: "="}).Graph(); problem != nil {
+			return decide.FromProblem(problem), problem
+		}
+	}
+	return decide.Result{Verdict: decide.Defined}, nil
+}
+
+// fits reports whether a shape is a declared one, or that with numbers for its letters, as in a worked example.
+func fits(s shape.Shape, declared syntax.Set) bool {
+	fit := func(size, declared poly.Poly) bool {
+		_, isNumber := size.Constant()
+		return size.Equal(declared) || isNumber && len(declared.Letters()) > 0
+	}
+	return fit(s.Rows.Poly, declared.Rows) && fit(s.Cols.Poly, declared.Cols) && (s.IsSquare() || !declared.Rows.Equal(declared.Cols))
+}
+
+// retryWaiting checks again the definitions whose missing name has now come.
+func (d *Document) retryWaiting() {
+	const patience = 200 // definitions kept waiting; notes name what they use within a few lines
+	d.waiting = d.waiting[max(0, len(d.waiting)-patience):]
+	d.waiting = slices.DeleteFunc(d.waiting, func(w waiting) bool {
+		if name := w.step.Result.Missing; name != nil && !d.Scope.Knows(*name) {
+			return false
+		}
+		w.step.Scope = d.Scope
+		return !d.checkDefinition(w.step, w.entry)
+	})
+}

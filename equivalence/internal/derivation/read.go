@@ -1,0 +1,271 @@
+// Package derivation goes through a document's statements from top to bottom.
+// It applies declarations and definitions, and lists the steps with the scope of each.
+package derivation
+
+import (
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+
+	"example.com/kalproof/equivalence/internal/decide"
+	"example.com/kalproof/equivalence/internal/scope"
+	"example.com/kalproof/equivalence/internal/syntax"
+	"example.com/kalproof/internal/source"
+	"example.com/kalproof/internal/tex"
+)
+
+// MaxSteps is the most statements and steps that a document may hold.
+const MaxSteps = 20_000
+
+// Step is one relation sign, or one thing that could not be read.
+type Step struct {
+	Place    syntax.Place // of the sign
+	Relation string
+	Label    string
+	// Left and Right are its neighbours; either is nil if it could not be read.
+	Left, Right *syntax.Expr
+	Scope       scope.Scope
+	// Claim is what remains to be decided, or nil if Result says all.
+	Claim  *decide.Claim
+	Result decide.Result
+	// Defines is set if the step is a definition that could be read.
+	Defines *scope.Entry
+	// Solution is the definition that ends the step's display, if it solves for a symbol.
+	Solution *scope.Entry
+}
+
+// Document is what has been read so far.
+type Document struct {
+	Steps []*Step
+	Scope scope.Scope
+
+	tex     *tex.Parser
+	parsed  map[*syntax.Side]parsed
+	waiting []waiting
+	// ordered holds the matrices said to be ≻ 0 or ⪰ 0 before they had a shape.
+	ordered map[string]syntax.Structure
+	// constrained holds the names that the current block has constrained.
+	constrained map[string]bool
+	solution    *scope.Entry
+	statements  int
+}
+
+type parsed struct {
+	expr  *syntax.Expr
+	fault *syntax.Fault
+}
+
+// New returns an empty document.
+func New() *Document {
+	return &Document{Scope: scope.New(), tex: tex.NewParser(), parsed: map[*syntax.Side]parsed{}, ordered: map[string]syntax.Structure{}}
+}
+
+type display struct {
+	block      *source.Block
+	statements []*syntax.Statement
+	skip       bool
+}
+
+var skipComment = regexp.MustCompile(`(?i)^[%\s]*kalproof:\s*skip\b`)
+
+// Read adds the blocks of a file. What an earlier file declared holds in a later one.
+func (d *Document) Read(ctx context.Context, blocks []*source.Block) error {
+	var displays []display
+	splitter := &syntax.Splitter{}
+	for _, block := range blocks {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		next := display{block: block}
+		if block.Problem == "" {
+			formula := d.tex.Parse(block.Text)
+			next.skip = block.Skip || slices.ContainsFunc(formula.Comments, skipComment.MatchString)
+			if block.Kind == source.Inline {
+				next.statements = (&syntax.Splitter{}).Split(block, formula.Root)
+			} else if block.Kind == source.Display {
+				next.statements = splitter.Split(block, formula.Root)
+			}
+		}
+		for _, s := range next.statements {
+			if block.Kind == source.Display || isDeclaration(s) {
+				d.statements += len(s.Links) + max(len(s.Heads)-1, 0)
+			}
+		}
+		if d.statements > MaxSteps {
+			at := block.Pos(0)
+			return fmt.Errorf("%s:%d: the file is past the limit of %d steps and declarations; split it", at.File, at.Line, MaxSteps)
+		}
+		displays = append(displays, next)
+	}
+	for _, next := range displays {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		d.readDisplay(ctx, next)
+	}
+	return ctx.Err()
+}
+
+func (d *Document) readDisplay(ctx context.Context, in display) {
+	d.constrained, d.solution = map[string]bool{}, nil
+	first := len(d.Steps)
+	switch {
+	case in.block.Problem != "":
+		d.unchecked(&Step{Place: syntax.Place{Block: in.block}}, &syntax.Fault{Message: in.block.Problem})
+	case in.skip && in.block.Kind == source.Display:
+		d.skip(in.statements)
+	case in.skip:
+	case in.block.Kind == source.Inline:
+		for _, s := range d.inOrder(in.statements) {
+			if !d.declare(s) {
+				d.constrain(s)
+			}
+		}
+		d.Steps = d.Steps[:first] // inline maths is prose, whatever else it holds
+	default:
+		d.readStatements(ctx, in.statements)
+	}
+	slices.SortStableFunc(d.Steps[first:], func(a, b *Step) int {
+		if a.Place.Block != b.Place.Block {
+			return 0
+		}
+		return a.Place.Pos - b.Place.Pos
+	})
+	d.retryWaiting()
+}
+
+func (d *Document) skip(statements []*syntax.Statement) {
+	for _, s := range statements {
+		for _, link := range s.Links {
+			if !isDeclaration(s) {
+				d.add(link, nil, nil).Result = decide.Result{Verdict: decide.Skipped}
+			}
+		}
+	}
+}
+
+func (d *Document) readStatements(ctx context.Context, statements []*syntax.Statement) {
+	ordered := d.inOrder(statements)
+	doubts := map[int]string{} // for each row, a condition that cannot be applied
+	for _, s := range statements {
+		if s.Supposes != "" {
+			doubts[s.Row] = fmt.Sprintf("the remark %q may be what it needs; state that as a declaration or a definition", s.Supposes)
+		}
+	}
+	solved := false
+	for _, s := range ordered {
+		switch {
+		case ctx.Err() != nil:
+			return
+		case len(s.Links) == 0:
+			if fault := s.Last().Unreadable(); fault != nil && !isFollowed(s, statements) {
+				d.unchecked(&Step{Place: fault.Place}, fault)
+			}
+		case d.declare(s), d.constrain(s):
+		case s.IsRange:
+			d.limitRange(s)
+		case s.Condition:
+			place := s.Links[0].Place.Through(s.Last().Place())
+			if len(s.Heads) > 0 {
+				place = place.Through(s.Heads[0].Place())
+			}
+			doubts[s.Row] = fmt.Sprintf("the condition %s is not applied; make it a definition before this step", place.Brief())
+		default:
+			if !solved {
+				solved = true
+				d.solve(statements)
+			}
+			d.chain(s, doubts[s.Row])
+		}
+	}
+}
+
+func isFollowed(s *syntax.Statement, statements []*syntax.Statement) bool {
+	return slices.ContainsFunc(statements, func(next *syntax.Statement) bool { return next.Follows == s })
+}
+
+// inOrder puts what a row says of its symbols before its steps, since "y = Hx + v,
+// v ∼ N(0, R)" and "… where S = …" are meant that way; and index letters first of all.
+func (d *Document) inOrder(statements []*syntax.Statement) []*syntax.Statement {
+	rank := func(s *syntax.Statement) int {
+		switch {
+		case isDeclaration(s) && s.Links[0].Right.IsWholeSet():
+			return 0
+		case isDeclaration(s):
+			return 1
+		case s.Condition || s.IsRange:
+			return 2
+		case s.Where:
+			return 3
+		}
+		return 4
+	}
+	ranks := map[*syntax.Statement]int{}
+	rows := map[int][]*syntax.Statement{}
+	for _, s := range statements {
+		rows[s.Row] = append(rows[s.Row], s)
+	}
+	for _, s := range statements {
+		if ranks[s] = rank(s); ranks[s] == 4 && len(rows[s.Row]) > 1 && d.isPreamble(s, rows[s.Row]) {
+			ranks[s] = 2
+		}
+	}
+	return slices.SortedStableFunc(slices.Values(statements), func(a, b *syntax.Statement) int {
+		if a.Row != b.Row {
+			return a.Row - b.Row
+		}
+		return ranks[a] - ranks[b]
+	})
+}
+
+// isPreamble reports whether s has the form of a constraint on names that its row does not define.
+func (d *Document) isPreamble(s *syntax.Statement, row []*syntax.Statement) bool {
+	const longestRow = 50
+	if len(row) > longestRow || len(s.Heads) == 0 || len(s.Links) == 0 || flipped[s.Links[0].Relation] == "" || s.AfterArrow {
+		return false
+	}
+	subject, _ := s.Heads[len(s.Heads)-1].Target(d.Scope)
+	if subject == nil || subject.Op != syntax.Ref && subject.Op != syntax.Zero && subject.Op != syntax.Number {
+		return false
+	}
+	if subject.Op != syntax.Ref {
+		if subject, _ = s.Links[0].Right.Target(d.Scope); subject == nil {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(row, func(other *syntax.Statement) bool {
+		if other == s || len(other.Heads) != 1 || len(other.Links) == 0 || flipped[other.Links[0].Relation] != "" || isDeclaration(other) {
+			return false
+		}
+		defined, _ := other.Heads[0].Target(d.Scope)
+		return defined != nil && defined.Key() == subject.Key()
+	})
+}
+
+// parse reads a side once, in the scope of the first step that needs it.
+func (d *Document) parse(side *syntax.Side) (*syntax.Expr, *syntax.Fault) {
+	p, ok := d.parsed[side]
+	if !ok {
+		if p.expr, p.fault = side.Parse(d.Scope); p.expr != nil {
+			d.Scope = d.Scope.After(p.expr)
+		}
+		d.parsed[side] = p
+	}
+	return p.expr, p.fault
+}
+
+func (d *Document) add(link *syntax.Link, left, right *syntax.Expr) *Step {
+	step := &Step{Place: link.Place, Relation: link.Relation, Label: link.Label, Left: left, Right: right, Scope: d.Scope}
+	d.Steps = append(d.Steps, step)
+	return step
+}
+
+func (d *Document) unchecked(step *Step, fault *syntax.Fault) {
+	step.Scope, step.Result = d.Scope, fromFault(fault)
+	d.Steps = append(d.Steps, step)
+}
+
+func fromFault(fault *syntax.Fault) decide.Result {
+	return decide.Result{Verdict: decide.Unchecked, Reason: fault.Message, At: fault.Place}
+}

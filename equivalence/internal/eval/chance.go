@@ -1,0 +1,135 @@
+package eval
+
+import (
+	"slices"
+
+	"example.com/kalproof/equivalence/internal/number"
+	"example.com/kalproof/equivalence/internal/shape"
+)
+
+// mean lists the random members that an expectation has met.
+type mean struct {
+	met    []reference
+	values map[Member]number.Value
+}
+
+// atMean returns a random member's mean, and notes that the expectation which begins at f depends on it.
+func (e *Evaluator) atMean(f *frame, r reference) number.Value {
+	if _, ok := f.mean.values[r.Member]; !ok {
+		f.mean.met = append(f.mean.met, r)
+		f.mean.values[r.Member] = e.eval(r.rule.Mean, r.indexed(f.outer))
+	}
+	return f.mean.values[r.Member]
+}
+
+// directions factors a random member's covariance.
+func (e *Evaluator) directions(r reference, f *frame) []number.Direction {
+	covariance := e.eval(r.rule.Covariance, r.indexed(f))
+	transposed := e.Transpose(covariance)
+	if number.Compare(number.Centre(covariance), number.Centre(transposed)) == number.Different {
+		number.Fail(number.Impossible, "the covariance of %s is not symmetric", r.Member)
+	}
+	if _, exact := covariance.(*number.Exact); !exact { // a derivative moves one entry, and not its mirror image
+		covariance = e.Mul(number.Ratio(1, 2), e.Add(covariance, transposed))
+	}
+	directions, ok := e.Directions(covariance)
+	if !ok {
+		number.Fail(number.Undefined, "the covariance of %s is not semidefinite", r.Member)
+	}
+	return directions
+}
+
+// outcome returns a value that a random member can take. Outside an expectation a step must hold for all of them.
+func (e *Evaluator) outcome(r reference) number.Value {
+	key := ruleMember{r.rule, r.Index}
+	if v := e.root.members[key]; v != nil {
+		return v
+	}
+	rows, _ := e.dims(r.Symbol.Shape)
+	value := e.instance.Value(r.Member, rows, 1)
+	covariance := e.eval(r.rule.Covariance, r.indexed(e.root))
+	if sign, _ := number.Sign(e.Det(covariance)); sign == 0 {
+		value = e.Add(e.eval(r.rule.Mean, r.indexed(e.root)), e.Mul(covariance, value))
+	}
+	if e.root.members == nil {
+		e.root.members = map[ruleMember]number.Value{}
+	}
+	e.root.members[key] = value
+	return value
+}
+
+// Taken returns the value that a random member was given outside any expectation, or nil.
+func (e *Evaluator) Taken(m Member) number.Value {
+	for key, value := range e.root.members {
+		if key.index == m.Index && key.rule.Mean != nil && key.rule.Of == m.Symbol {
+			return value
+		}
+	}
+	return nil
+}
+
+// axis is one of the independent normal scalars η that the random members are made of: x = mean + Σ η Column.
+type axis struct {
+	member Member
+	number.Direction
+}
+
+// expectation is exact for a polynomial. Along one axis, Stirling's formula gives
+//
+//	E f = f(0) + Σ_r E[η² (η² − 1) … (η² − (r−1)²)] δ^{2r} f(0) / (2r)!
+//
+// with δ the central difference of step 1. The axes are independent, so these
+// operators multiply, and a term whose orders add up to more than the degree is
+// 0. Up to degree 3 that leaves two points on each axis; no root is needed.
+func (e *Evaluator) expectation(n *shape.Node, f *frame) number.Value {
+	centre := &frame{outer: f, mean: &mean{values: map[Member]number.Value{}}}
+	value := e.eval(n.Args[0], centre)
+	if n.Count < 2 {
+		return value
+	}
+	var axes []axis
+	for _, r := range centre.mean.met {
+		for _, direction := range e.directions(r, f) {
+			axes = append(axes, axis{r.Member, direction})
+		}
+	}
+	return e.average(n.Args[0], centre, axes, n.Count/2)
+}
+
+// average takes the expectation along the axes, with differences of total order up to 2·order.
+func (e *Evaluator) average(body *shape.Node, f *frame, axes []axis, order int) number.Value {
+	total := e.eval(body, f)
+	for i := 0; i < len(axes) && order > 0; i++ {
+		a := axes[i]
+		start := e.member(reference{Member: a.member, frame: f})
+		for r := 1; r <= order; r++ {
+			var difference number.Value = number.Zero(total.Dims())
+			for step, weight := -r, 1; step <= r; step, weight = step+1, -weight*(r-step)/(r+step+1) {
+				point := f
+				if step != 0 {
+					point = f.with(binding{a.member, e.Add(start, e.Mul(number.Int(step), a.Column))})
+				}
+				difference = e.Add(difference, e.Mul(number.Int(weight), e.average(body, point, axes[i+1:], order-r)))
+			}
+			total = e.Add(total, e.Mul(e.stirlingWeight(a.Variance, r), difference))
+		}
+	}
+	return total
+}
+
+// stirlingWeight returns E[η² (η² − 1) … (η² − (r−1)²)] / (2r)! for a normal η of the given variance.
+func (e *Evaluator) stirlingWeight(variance number.Value, r int) number.Value {
+	factors := []int{1} // of the powers of η²
+	for j := range r {
+		next := slices.Insert(slices.Clone(factors), 0, 0)
+		for k, factor := range factors {
+			next[k] -= j * j * factor
+		}
+		factors = next
+	}
+	var sum number.Value = number.Int(0)
+	for k, moment := 1, 1; k <= r; k, moment = k+1, moment*(2*k+1) { // E η^{2k} = (2k−1)!! variance^k
+		sum = e.Add(sum, e.Mul(number.Int(factors[k]*moment), e.Power(variance, k)))
+	}
+	return e.Div(sum, e.Factorial(2*r))
+}

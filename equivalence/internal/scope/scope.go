@@ -1,0 +1,213 @@
+// Package scope records what each name means at each point of a document.
+package scope
+
+import (
+	"maps"
+	"slices"
+	"sort"
+
+	"example.com/kalproof/equivalence/internal/poly"
+	"example.com/kalproof/equivalence/internal/syntax"
+)
+
+// MaxMembers is the most names that may differ only in their subscripts.
+const MaxMembers = 2000
+
+// Kind says where a symbol's value comes from.
+type Kind int
+
+// The kinds.
+const (
+	Free    Kind = iota // any value in Set
+	Random              // normal, with Mean and Covariance
+	Defined             // Body, which is looked up when it is used
+	Broken              // its declaration or definition could not be read
+)
+
+// Entry is one meaning of a name. It does not change once it is in a Scope.
+type Entry struct {
+	Name  syntax.Name
+	Kind  Kind
+	Place syntax.Place
+
+	Set              syntax.Set
+	Mean, Covariance *syntax.Expr
+	Body             *syntax.Expr
+	Params           []syntax.Name // of a function
+	// Before is the declaration that a definition replaced, or nil.
+	Before *Entry
+	// Implicit marks a scalar that only a constraint declared; IsSize, a letter that only a shape did.
+	Implicit, IsSize bool
+	// Anchored makes a name such as x_N one member, the N-th, where it would be every member.
+	Anchored bool
+	// Reported marks a definition whose own step already says what is wrong with it.
+	Reported bool
+}
+
+// IsWhole reports whether the entry is a free whole number.
+func (e *Entry) IsWhole() bool { return e.Kind == Free && e.Set.Structure >= syntax.Natural }
+
+// Scope is an immutable view of a document's names. Views share one history, so each is cheap to keep.
+type Scope struct {
+	history     map[string][]version
+	time        int
+	overlay     map[string][]*Entry // what a fork has changed; nil on the document's own line of scopes
+	integrating *syntax.Name
+}
+
+type version struct {
+	time    int
+	entries []*Entry // oldest first
+}
+
+// New returns the scope at the start of a document.
+func New() Scope { return Scope{history: map[string][]version{}} }
+
+// Fork returns a scope whose changes stay out of the history. Only the newest
+// scope may be changed without forking, and never while others are being read.
+func (s Scope) Fork() Scope {
+	if s.overlay == nil {
+		s.overlay = map[string][]*Entry{}
+	}
+	return s
+}
+
+func (s Scope) bucket(key string) []*Entry {
+	if entries, ok := s.overlay[key]; ok {
+		return entries
+	}
+	versions := s.history[key]
+	n := sort.Search(len(versions), func(i int) bool { return versions[i].time > s.time })
+	if n == 0 {
+		return nil
+	}
+	return versions[n-1].entries
+}
+
+func (s Scope) withBucket(key string, entries []*Entry) Scope {
+	if s.overlay != nil {
+		s.overlay = maps.Clone(s.overlay)
+		s.overlay[key] = entries
+		return s
+	}
+	s.time++
+	s.history[key] = append(s.history[key], version{s.time, entries})
+	return s
+}
+
+// Buckets hold the entries of one stem, but for these.
+func sizeKey(letter string) string   { return "size " + letter }
+func letterKey(letter string) string { return "letter " + letter }
+func plainKey(name string) string    { return "plain " + name }
+
+// With returns the scope in which e gives its name's meaning.
+func (s Scope) With(e *Entry) Scope {
+	if e.IsSize {
+		return s.withBucket(sizeKey(e.Name.String()), []*Entry{e})
+	}
+	entries := slices.DeleteFunc(slices.Clone(s.bucket(e.Name.Stem())), func(old *Entry) bool { return s.supersedes(e, old) })
+	s = s.withBucket(e.Name.Stem(), append(entries, e))
+	s = s.withBucket(plainKey(e.Name.String()), []*Entry{e})
+	if !s.KnowsLetter(e.Name.Letter) {
+		s = s.withBucket(letterKey(e.Name.Letter), []*Entry{e})
+	}
+	return s
+}
+
+// supersedes reports whether old has no use left once e is added. Declaring a
+// sequence again frees the members that were defined on their own, but for a 0th.
+func (s Scope) supersedes(e, old *Entry) bool {
+	if e.Name.String() == old.Name.String() {
+		return true
+	}
+	if e.Kind == Defined || e.Kind == Broken || old.Kind == Free || old.Kind == Random || len(s.Letters(e)) == 0 {
+		return false
+	}
+	m, ok := s.match(e, old.Name, s.IsIndex)
+	return ok && m.Certain() && !slices.ContainsFunc(m.Index, func(p poly.Poly) bool { return p.Is(0) })
+}
+
+// Without returns the scope in which a name without scripts is not declared.
+func (s Scope) Without(name syntax.Name) Scope {
+	entries := slices.DeleteFunc(slices.Clone(s.bucket(name.Stem())), func(e *Entry) bool { return e.Name.String() == name.String() })
+	return s.withBucket(name.Stem(), entries).withBucket(plainKey(name.String()), nil)
+}
+
+// Crowded reports whether a new name with this stem would pass MaxMembers.
+func (s Scope) Crowded(name syntax.Name) bool { return len(s.bucket(name.Stem())) >= MaxMembers }
+
+// Plain returns the entry that has exactly this name, given in TeX, or nil.
+func (s Scope) Plain(name string) *Entry { return last(s.bucket(plainKey(name))) }
+
+func last(entries []*Entry) *Entry {
+	if len(entries) == 0 {
+		return nil
+	}
+	return entries[len(entries)-1]
+}
+
+// Size returns what a letter means in a shape: a whole number that is free or
+// defined. A letter may be a size and, apart from that, a vector or a real number.
+func (s Scope) Size(letter string) *Entry {
+	e := s.Plain(letter)
+	if e != nil && e.IsWhole() {
+		return e
+	}
+	if e != nil && e.Kind == Defined && e.Params == nil {
+		if p, ok := e.Body.Poly(); ok && !slices.ContainsFunc(p.Letters(), func(l string) bool { return !s.isCount(l) }) {
+			return e
+		}
+	}
+	return last(s.bucket(sizeKey(letter)))
+}
+
+// HasSize reports whether a letter has stood in a declaration's shape.
+func (s Scope) HasSize(letter string) bool { return len(s.bucket(sizeKey(letter))) > 0 }
+
+func (s Scope) isCount(letter string) bool { return s.IsIndex(letter) || s.HasSize(letter) }
+
+// IsIndex reports whether a letter was declared a whole number, so that it indexes sequences.
+func (s Scope) IsIndex(letter string) bool {
+	e := s.Plain(letter)
+	return e != nil && (e.IsWhole() || e.Kind == Defined && e.Before != nil && e.Before.IsWhole() && !e.Before.IsSize)
+}
+
+// Knows reports whether a name may have a meaning, taking any letter in its subscript for an index.
+func (s Scope) Knows(name syntax.Name) bool {
+	return slices.ContainsFunc(s.Resolve(name, func(string) bool { return true }), Match.Certain)
+}
+
+// KnowsLetter reports whether any name has this letter, with whatever accents and scripts.
+func (s Scope) KnowsLetter(letter string) bool { return len(s.bucket(letterKey(letter))) > 0 }
+
+// IsFunction reports whether a name was defined with parameters.
+func (s Scope) IsFunction(name syntax.Name) bool {
+	e := s.Lookup(name)
+	return e != nil && e.Params != nil
+}
+
+// Integrating returns the variable of the latest integral, or nil.
+func (s Scope) Integrating() *syntax.Name { return s.integrating }
+
+// After returns the scope once e has been read.
+func (s Scope) After(e *syntax.Expr) Scope {
+	e.Walk(func(e *syntax.Expr) {
+		if e.Op == syntax.Integral {
+			s.integrating = e.Name
+		}
+	})
+	return s
+}
+
+// Entries returns every entry in force but the sizes, by name.
+func (s Scope) Entries() []*Entry {
+	var entries []*Entry
+	keys := slices.AppendSeq(slices.Collect(maps.Keys(s.history)), maps.Keys(s.overlay))
+	slices.Sort(keys)
+	for _, key := range slices.Compact(keys) {
+		if bucket := s.bucket(key); len(bucket) > 0 && bucket[0].Name.Stem() == key {
+			entries = append(entries, bucket...)
+		}
+	}
+	return entries
+}

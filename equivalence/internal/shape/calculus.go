@@ -1,0 +1,188 @@
+package shape
+
+import (
+	"fmt"
+
+	"example.com/kalproof/equivalence/internal/scope"
+	"example.com/kalproof/equivalence/internal/syntax"
+)
+
+func (b *builder) expectation(place syntax.Place, x *Node) *Node {
+	return b.node(Expectation, place, x.Shape, x)
+}
+
+// covariance builds E[x yᵀ] − E[x] E[y]ᵀ.
+func (b *builder) covariance(e *syntax.Expr) *Node {
+	vectors := b.buildAll(e.Args)
+	for _, v := range vectors {
+		if !b.unify(v.Cols, unit) {
+			fail(Misshapen, v.place, "a variance or covariance is of columns or scalars, and %s is neither", b.describe(v))
+		}
+	}
+	x, y := vectors[0], b.transpose(e.Place, vectors[len(vectors)-1])
+	moment := b.expectation(e.Place, b.multiply(e.Place, x, y))
+	means := b.multiply(e.Place, b.expectation(e.Place, x), b.expectation(e.Place, y))
+	return b.node(Add, e.Place, moment.Shape, moment, b.neg(means))
+}
+
+func (b *builder) derivative(e *syntax.Expr) *Node {
+	f, x := b.build(e.Args[0]), b.build(e.Args[1])
+	switch {
+	case x.Op != Ref:
+		fail(Unsupported, x.place, "a derivative is taken by a declared name, and %s is an entry; declare the entries, and define the matrix from them", x.place.Brief())
+	case x.square != nil:
+		fail(Unsupported, x.place, "only the square of %s was defined; give that square a name, and take the derivative by it", x.place.Brief())
+	}
+	if b.isOpen(x.Shape) {
+		b.unifyShapes(x.Shape, scalar)
+	}
+	of, by := b.resolved(f.Shape), b.resolved(x.Shape)
+	isVector := func(s Shape) bool { return s.Rows.Is(1) != s.Cols.Is(1) }
+	length := func(s Shape) Dim { return Dim{Poly: s.Rows.Mul(s.Cols.Poly)} }
+	n := b.node(Derivative, e.Place, f.Shape, f, x)
+	flip := b.options.Transposed
+	switch {
+	case by.IsScalar():
+		return n
+	case b.unifyShapes(f.Shape, scalar):
+		n.Shape = x.Shape
+		if e.Mark == "T" {
+			return b.transpose(e.Place, n)
+		}
+		flip = flip && isVector(by)
+		b.graph.HasLayout = b.graph.HasLayout || isVector(by)
+	case isVector(of) && isVector(by):
+		n.Shape = Shape{length(of), length(by)}
+		if e.Mark == "T" {
+			return n
+		}
+		b.graph.HasLayout, b.graph.HasJacobian = true, true
+		if inner := e.Args[0].Bare(); inner.Op == syntax.Derivative {
+			flip = false // a Hessian is the same either way
+		}
+	default:
+		fail(Unsupported, e.Place, "the derivative of %s by %s is not a matrix; take a trace or an entry first", b.describe(f), b.describe(x))
+	}
+	if flip {
+		return b.transpose(e.Place, n)
+	}
+	return n
+}
+
+// variable returns the symbol that a sum, an integral or a function binds. It is
+// the document's own if that suits, so that definitions in terms of it follow.
+func (b *builder) variable(name syntax.Name, place syntax.Place, suits func(*Node) bool, shape Shape, structure syntax.Structure) *Symbol {
+	if entry := b.scope.Lookup(name); entry != nil && entry.Kind != scope.Broken && len(b.scope.Letters(entry)) == 0 {
+		outer := b.bound
+		b.bound = nil
+		own := b.build(&syntax.Expr{Op: syntax.Ref, Place: place, Name: &name})
+		if b.bound = outer; suits(own) {
+			return own.Choices[0].Symbol
+		}
+	}
+	key := fmt.Sprint(name, b.resolved(shape), structure)
+	if b.locals[key] == nil {
+		s := b.newSymbol(name, place)
+		s.Shape, s.Structure, b.locals[key] = shape, structure, s
+	}
+	return b.locals[key]
+}
+
+func (b *builder) under(vars []*Symbol, build func() *Node) *Node {
+	outer := len(b.bound)
+	b.bound = append(b.bound, vars...)
+	body := build()
+	b.bound = b.bound[:outer]
+	return body
+}
+
+// binder builds a sum, a product, an integral, a limit, or a value at a point.
+func (b *builder) binder(e *syntax.Expr) *Node {
+	body := func() *Node { return b.build(e.Args[0]) }
+	if e.Op == syntax.At {
+		return b.bind(e.Place, []syntax.Name{*e.Name}, b.buildAll(e.Args[1:]), body)
+	}
+	isSeries := e.Op == syntax.Sum || e.Op == syntax.Prod
+	var limits []*Node
+	for _, limit := range e.Args[1:] {
+		switch {
+		case limit.Has(func(e *syntax.Expr) bool { return e.Op == syntax.Infinity }) && isSeries:
+			fail(Unsupported, limit.Place, "an endless series is not read; sum to N")
+		case isSeries:
+			limits = append(limits, b.count(limit, "a limit of a sum"))
+			if !limits[len(limits)-1].whole {
+				fail(Unsupported, limit.Place, `%s must be a whole number; declare its letters in \mathbb{N}`, limit.Brief())
+			}
+		default:
+			limits = append(limits, b.end(limit))
+		}
+	}
+	structure := syntax.General
+	if isSeries {
+		structure = syntax.Integer
+	}
+	suits := func(own *Node) bool {
+		isIndex := b.scope.IsIndex(e.Name.String())
+		return b.isScalar(own) && (isIndex == isSeries || e.Op == syntax.Limit) && !own.Choices[0].Symbol.IsRandom()
+	}
+	vars := []*Symbol{b.variable(*e.Name, e.Place, suits, scalar, structure)}
+	inside := b.under(vars, body)
+	if e.Op == syntax.Prod && !b.isScalar(inside) {
+		fail(Unsupported, e.Place, "a product of matrices may run from the left or from the right; define it by a recursion")
+	}
+	op := map[syntax.Op]Op{syntax.Sum: Sum, syntax.Prod: Prod, syntax.Integral: Integral, syntax.Limit: Limit}[e.Op]
+	n := b.node(op, e.Place, inside.Shape, append([]*Node{inside}, limits...)...)
+	n.Vars, n.whole = vars, isSeries && inside.whole
+	return n
+}
+
+// end builds a limit of an integral or the point of a limit, which may be ±∞; Count is its sign.
+func (b *builder) end(e *syntax.Expr) *Node {
+	inner, sign := e, 1
+	if e.Op == syntax.Add && len(e.Args) == 1 {
+		inner, sign = e.Args[0], -1
+	}
+	if inner.Op != syntax.Infinity {
+		return b.needScalar(b.build(e), "a limit")
+	}
+	n := b.node(Infinity, e.Place, scalar)
+	n.Count = sign
+	return n
+}
+
+// bind builds a body with each of names set to a value.
+func (b *builder) bind(place syntax.Place, names []syntax.Name, values []*Node, body func() *Node) *Node {
+	vars := make([]*Symbol, len(names))
+	for i, name := range names {
+		value := values[i]
+		suits := func(own *Node) bool {
+			if !b.unifyShapes(own.Shape, value.Shape) {
+				fail(Misshapen, value.place, "%s stands for %s, which is %s", b.describe(value), name, b.resolved(own.Shape))
+			}
+			return value.whole || !own.whole
+		}
+		structure := syntax.General
+		if b.scope.Lookup(name) == nil && b.isOpen(value.Shape) {
+			b.unifyShapes(value.Shape, scalar)
+		}
+		if value.whole && b.isScalar(value) && b.scope.IsIndex(name.String()) {
+			structure = syntax.Integer
+		}
+		vars[i] = b.variable(name, place, suits, value.Shape, structure)
+	}
+	inside := b.under(vars, body)
+	n := b.node(Bind, place, inside.Shape, append([]*Node{inside}, values...)...)
+	n.Vars = vars
+	return n
+}
+
+// call builds a function's value: its definition, with the parameters set to the arguments.
+func (b *builder) call(e *syntax.Expr) *Node {
+	entry := b.scope.Lookup(*e.Name)
+	if entry == nil || len(entry.Params) != len(e.Args) {
+		fail(Unsupported, e.Place, "%s is not defined as a function of %d arguments", e.Name, len(e.Args))
+	}
+	return b.bind(e.Place, entry.Params, b.buildAll(e.Args), func() *Node {
+		return b.ref(&syntax.Expr{Op: syntax.Ref, Place: e.Place, Name: e.Name})
+	})
+}

@@ -1,0 +1,189 @@
+// Package shape resolves a step's names, checks its shapes with the sizes as
+// symbols, and returns it as a graph that needs no scope to be evaluated.
+package shape
+
+import (
+	"math/big"
+
+	"example.com/kalproof/equivalence/internal/number"
+	"example.com/kalproof/equivalence/internal/poly"
+	"example.com/kalproof/equivalence/internal/scope"
+	"example.com/kalproof/equivalence/internal/syntax"
+)
+
+// Limits on one step, with all the definitions that it uses.
+const (
+	MaxSymbols = 1000
+	MaxNodes   = 50_000
+	MaxIndices = 3 // letters in one subscript
+	MaxDegree  = 8 // in the random symbols, under an expectation
+)
+
+// Op is what a Node computes.
+type Op int
+
+// The operations, with the fields of Node that each uses.
+const (
+	Constant    Op = iota // Value
+	Ref                   // the first of Choices that applies
+	Identity              //
+	Zero                  //
+	Ones                  //
+	Infinity              // only as a limit of Integral or Limit
+	Add                   // Args
+	Neg                   // Args[0]
+	Product               // Args
+	Inverse               // Args[0]
+	Transpose             // Args[0]
+	Power                 // Args[0] to the Args[1]
+	Block                 // Args row by row, Count to a row
+	Entry                 // Args[0] at row Args[1] and column Args[2], from 1
+	Trace                 // Args[0]
+	Det                   // Args[0]
+	Abs                   // Args[0]
+	Exp                   // Args[0]
+	Log                   // Args[0]
+	Sqrt                  // Args[0]
+	Sin                   // Args[0]
+	Cos                   // Args[0]
+	Factorial             // Args[0]
+	Expectation           // of Args[0], a polynomial of degree at most Count in the random symbols
+	Derivative            // of Args[0] by the Ref Args[1]; a vector by a vector has a row for each entry of Args[0]
+	Sum                   // of Args[0] for Vars[0] from Args[1] to Args[2]
+	Prod                  // likewise
+	Integral              // likewise
+	Limit                 // of Args[0] as Vars[0] tends to Args[1]
+	Bind                  // Args[0] with Vars set to the other Args
+)
+
+// Node is an expression whose shape is known.
+type Node struct {
+	Op Op
+	Shape
+	Args    []*Node
+	Value   number.Value
+	Choices []Choice
+	Vars    []*Symbol
+	Count   int
+	Needs   Set // the symbols that its value depends on
+
+	place  syntax.Place
+	whole  bool  // it is a whole number on every instance
+	square *Node // what it is the root of, where that may stand for its square
+	degree int
+}
+
+// Choice is one thing that a name may refer to.
+type Choice struct {
+	Symbol *Symbol
+	Guards []*Node // all 0 when it applies
+	Index  []*Node // the values of Symbol.Letters
+	Rule   *Rule   // nil for a free symbol
+}
+
+// Rule is the right side of a definition, or of a ∼.
+type Rule struct {
+	Of               *Symbol
+	Body             *Node
+	Mean, Covariance *Node
+	// Start stands for the 0th member of a recursion that was given no first member.
+	Start *Choice
+	Needs Set // without the Symbol's own Letters
+
+	provisional *Shape // assumed where the rule meets itself
+	uses        int    // how many times it is being built at once
+}
+
+// Symbol is a name, or a sequence of them.
+type Symbol struct {
+	ID    int
+	Name  syntax.Name
+	Entry *scope.Entry // nil for a variable that only a sum or an integral gives a value
+	// Letters are a sequence's indices.
+	Letters []*Symbol
+	// Shape, Structure and Bounds say which values a free symbol takes.
+	Shape
+	Structure syntax.Structure
+	Bounds    []Bound
+	// IsSize, IsCount and IsValue say how a whole number is used: in a shape;
+	// as an index, a limit of a sum or an exponent; in the arithmetic.
+	IsSize, IsCount, IsValue bool
+}
+
+// Bound is a constraint on a free scalar.
+type Bound struct {
+	Relation string
+	Value    *Node
+}
+
+// IsFree reports whether an instance gives the symbol its value.
+func (s *Symbol) IsFree() bool {
+	return s.Entry == nil && s.IsSize || s.Entry != nil && s.Entry.Kind == scope.Free
+}
+
+// IsRandom reports whether the symbol was declared with ∼.
+func (s *Symbol) IsRandom() bool { return s.Entry != nil && s.Entry.Kind == scope.Random }
+
+// IsWhole reports whether the symbol is one free whole number, such as a size.
+func (s *Symbol) IsWhole() bool {
+	return s.IsFree() && s.Structure >= syntax.Natural && len(s.Letters) == 0
+}
+
+// Member returns the name of the member at index.
+func (s *Symbol) Member(index []int) syntax.Name {
+	letters, values := make([]string, len(s.Letters)), make([]poly.Poly, len(s.Letters))
+	for i, letter := range s.Letters {
+		letters[i], values[i] = letter.Name.String(), poly.Const(index[i])
+	}
+	return scope.Member(s.Name, letters, values)
+}
+
+// Graph is one expression, or the two sides of a step, ready to be evaluated.
+type Graph struct {
+	Sides   []*Node
+	Symbols []*Symbol
+	Sizes   map[string]*Symbol // by the letters in shapes
+	// Numeric is set if floating point is needed; Piecewise, if a value may have
+	// corners; Integrates, if there is an integral.
+	Numeric, Piecewise, Integrates bool
+	// Branches is set if a root, a logarithm or a power may change its formula from one range of values to another.
+	Branches bool
+	// Numbers are those written in the step, and Indices those in its subscripts. A step may fail only there.
+	Numbers []*big.Rat
+	Indices []int
+	// Doubt is another way to read the step, which makes a failure inconclusive.
+	Doubt string
+	// HasLayout is set if a derivative by a vector could be laid out the other way; HasJacobian, if it is of a vector too.
+	HasLayout, HasJacobian bool
+}
+
+// Set is a set of symbols, by ID.
+type Set [(MaxSymbols + firstID + 63) / 64]uint64
+
+// Two members of a Set are not symbols.
+const (
+	Chance    = iota // a random symbol outside any expectation
+	averaging        // an expectation
+	firstID
+)
+
+// With returns s and id.
+func (s Set) With(id int) Set {
+	s[id/64] |= 1 << (id % 64)
+	return s
+}
+
+// Has reports whether id is in s.
+func (s *Set) Has(id int) bool { return s[id/64]&(1<<(id%64)) != 0 }
+
+func (s *Set) add(t *Set) {
+	for i := range s {
+		s[i] |= t[i]
+	}
+}
+
+func (s *Set) remove(symbols []*Symbol) {
+	for _, symbol := range symbols {
+		s[symbol.ID/64] &^= 1 << (symbol.ID % 64)
+	}
+}

@@ -1,0 +1,151 @@
+package shape
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/kalproof/equivalence/internal/poly"
+)
+
+// Dim is a number of rows or columns, in terms of the size letters.
+type Dim struct {
+	poly.Poly
+	parts []poly.Poly // the blocks that it is made of, if it is a block matrix's
+}
+
+// Shape is a matrix's rows and columns.
+type Shape struct{ Rows, Cols Dim }
+
+var (
+	unit   = Dim{Poly: poly.Const(1)}
+	scalar = Shape{unit, unit}
+)
+
+func (s Shape) transposed() Shape { return Shape{s.Cols, s.Rows} }
+
+// IsScalar reports whether a resolved shape is 1×1.
+func (s Shape) IsScalar() bool { return s.Rows.Is(1) && s.Cols.Is(1) }
+
+// IsSquare reports whether a resolved shape has as many rows as columns.
+func (s Shape) IsSquare() bool { return s.Rows.Equal(s.Cols.Poly) }
+
+// String writes a resolved shape for a message: "n×m", or "a scalar".
+func (s Shape) String() string {
+	if s.IsScalar() {
+		return "a scalar"
+	}
+	text := func(d Dim) string {
+		if slices.ContainsFunc(d.Letters(), isUnknown) {
+			return "?"
+		} else if strings.ContainsAny(d.String(), "+-") {
+			return "(" + d.String() + ")"
+		}
+		return d.String()
+	}
+	return text(s.Rows) + "×" + text(s.Cols)
+}
+
+// solver finds the sizes of I, 0 and 1 from the places where they stand.
+type solver struct {
+	known    map[string]poly.Poly
+	unknowns []string
+	deferred [][2]Dim // equations in more than one unknown
+}
+
+func isUnknown(letter string) bool { return letter[0] == '?' }
+
+func (s *solver) fresh() Dim {
+	letter := "?" + strconv.Itoa(len(s.unknowns))
+	s.unknowns = append(s.unknowns, letter)
+	return Dim{Poly: poly.Letter(letter)}
+}
+
+func (s *solver) resolve(p poly.Poly) poly.Poly {
+	if len(s.known) == 0 || !slices.ContainsFunc(p.Letters(), isUnknown) {
+		return p
+	}
+	return p.Substitute(func(letter string) poly.Poly {
+		value, ok := s.known[letter]
+		if !ok {
+			return poly.Letter(letter)
+		}
+		s.known[letter] = s.resolve(value)
+		return s.known[letter]
+	})
+}
+
+func (s *solver) resolved(shape Shape) Shape {
+	shape.Rows.Poly, shape.Cols.Poly = s.resolve(shape.Rows.Poly), s.resolve(shape.Cols.Poly)
+	return shape
+}
+
+func (s *solver) open(p poly.Poly) []string {
+	return slices.DeleteFunc(s.resolve(p).Letters(), func(letter string) bool { return !isUnknown(letter) })
+}
+
+func (s *solver) isOpen(shape Shape) bool {
+	return len(s.open(shape.Rows.Poly))+len(s.open(shape.Cols.Poly)) > 0
+}
+
+// unify makes two sizes equal, and reports false if they cannot be.
+func (s *solver) unify(a, b Dim) bool {
+	if a.Equal(b.Poly) {
+		return true
+	}
+	difference := s.resolve(a.Sub(b.Poly))
+	unknowns := s.open(difference)
+	if len(unknowns) == 0 {
+		return difference.Is(0)
+	}
+	for _, letter := range unknowns {
+		value, ok := difference.Solve(letter)
+		if ok && (isPositive(value) || value.Equal(s.resolve(a.Poly)) || value.Equal(s.resolve(b.Poly))) {
+			s.known[letter] = value
+			return true
+		}
+	}
+	if len(unknowns) == 1 {
+		return false
+	}
+	if len(a.parts) > 1 && len(a.parts) == len(b.parts) {
+		for i, part := range a.parts {
+			if !s.unify(Dim{Poly: part}, Dim{Poly: b.parts[i]}) {
+				return false
+			}
+		}
+		return true
+	}
+	s.deferred = append(s.deferred, [2]Dim{a, b})
+	return true
+}
+
+// isPositive reports whether p is at least 1 whenever its letters are.
+func isPositive(p poly.Poly) bool {
+	for factor := range p.Terms() {
+		if factor < 0 {
+			return false
+		}
+	}
+	return !p.Is(0)
+}
+
+func (s *solver) unifyShapes(a, b Shape) bool {
+	return s.unify(a.Rows, b.Rows) && s.unify(a.Cols, b.Cols)
+}
+
+// retry goes through the deferred equations until none is solved any more. It reports false if one cannot hold.
+func (s *solver) retry() bool {
+	for {
+		waiting := s.deferred
+		s.deferred = nil
+		for _, pair := range waiting {
+			if !s.unify(pair[0], pair[1]) {
+				return false
+			}
+		}
+		if len(s.deferred) == len(waiting) {
+			return true
+		}
+	}
+}

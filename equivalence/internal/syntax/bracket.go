@@ -1,0 +1,196 @@
+package syntax
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/kalproof/internal/tex"
+)
+
+var closers = map[string]string{"(": ")", "[": "]", "{": "}", "⟨": "⟩"}
+
+// enclosed takes a pair of brackets, and returns what is between them and the closing one.
+func (p *parser) enclosed() (inside []atom, closing atom) {
+	opening := p.takeSign()
+	if closers[opening.Text] == "" {
+		p.failUnread(opening)
+	}
+	depth := 0
+	for i, a := range p.atoms[p.at:] {
+		if a.has(tex.Opening) {
+			depth++
+		} else if a.has(tex.Closing) && depth > 0 {
+			depth--
+		} else if a.has(tex.Closing) {
+			if a.Text != closers[opening.Text] {
+				fail(a.place, "this %s closes a %s", a.Text, opening.Text)
+			}
+			inside, p.at = p.atoms[p.at:p.at+i], p.at+i
+			return inside, p.take()
+		}
+	}
+	fail(opening.place, "this %s is never closed", opening.Text)
+	return nil, noAtom
+}
+
+// arguments reads a bracketed list, and returns the scripts on its closing bracket too.
+//
+//	arguments = open sum { "," sum } close
+func (p *parser) arguments() ([]*Expr, []script) {
+	inside, closing := p.enclosed()
+	var args []*Expr
+	for _, atoms := range splitAtoms(inside, isComma) {
+		args = append(args, p.on(atoms).whole())
+	}
+	return args, closing.scripts
+}
+
+// bracketed reads brackets of any kind. Commas, semicolons and wide spaces in them make a matrix.
+//
+//	bracketed = open entries { ";" entries } close [ limits ]
+func (p *parser) bracketed() *Expr {
+	opening := p.peek()
+	inside, closing := p.enclosed()
+	place := opening.place.Through(closing.place)
+	if len(closing.scripts) > 0 && closing.scripts[0].sub != nil && p.areLimits(closing, inside) {
+		return p.between(place, func() *Expr { return p.on(inside).whole() }, closing)
+	}
+
+	block := &Expr{Op: Block, Place: place, Mark: ","}
+	for _, entries := range splitAtoms(inside, func(a atom) bool { return a.is(";") }) {
+		var cells [][]atom
+		for _, entry := range splitAtoms(entries, isComma) {
+			cells = append(cells, splitAtGaps(entry, opening.is("["))...)
+		}
+		p.addRow(block, cells)
+	}
+	e := &Expr{Op: Bracket, Place: place, Args: block.Args}
+	switch {
+	case opening.is("⟨") && len(block.Args) == 1:
+		e.Op = Expectation
+	case opening.is("⟨") && block.Cols == 2 && len(block.Args) == 2:
+		e.Args = []*Expr{block.Args[0].Wrap(Transpose).Wrap(Product, block.Args[1])}
+	case len(block.Args) > 1 && opening.is("{", "⟨"):
+		fail(place, "a set is not read in an expression")
+	case len(block.Args) > 1:
+		e.Args = []*Expr{block}
+	case opening.is("[") && block.Args[0].Op == Product && slices.ContainsFunc(inside[1:], func(a atom) bool { return a.gap > narrowGap }):
+		e.Doubt = fmt.Sprintf("%s was read as a product, and may be a row of blocks, which needs bmatrix", place.Brief())
+	}
+	return p.scripted(e, closing.scripts)
+}
+
+// splitAtGaps cuts the inside of square brackets into entries at each \quad, and at any space between two numbers.
+func splitAtGaps(atoms []atom, square bool) [][]atom {
+	var cells [][]atom
+	start := 0
+	for i, depth := range bracketDepths(atoms) {
+		if !square || i == 0 || depth > 0 || atoms[i-1].wantsOperand() || atoms[i].has(tex.Binary) || atoms[i].has(tex.Closing) {
+			continue
+		}
+		if a := atoms[i]; a.gap >= wideGap && !a.aligned || a.gap > 0 && a.Kind == tex.Number && atoms[i-1].Kind == tex.Number {
+			cells, start = append(cells, atoms[start:i]), i
+		}
+	}
+	return append(cells, atoms[start:])
+}
+
+func (p *parser) addRow(block *Expr, cells [][]atom) {
+	if block.Cols != 0 && len(cells) != block.Cols {
+		fail(block.Place, "this matrix has a row of %d entries after one of %d", len(cells), block.Cols)
+	}
+	block.Cols = len(cells)
+	for _, cell := range cells {
+		if len(cell) == 0 {
+			fail(block.Place, "an entry is empty here; write 0 where 0 is meant")
+		}
+		block.Args = append(block.Args, p.on(cell).whole())
+	}
+}
+
+// matrix reads a matrix environment, whose entries may be blocks.
+func (p *parser) matrix(a atom) *Expr {
+	if strings.HasSuffix(a.Text, "cases") {
+		fail(a.place, "a definition by cases is not read; give each case a step of its own")
+	}
+	e := &Expr{Op: Block, Place: a.place}
+	for _, row := range a.Rows {
+		cells := make([][]atom, len(row))
+		for i, cell := range row {
+			cells[i] = p.atomsOf(cell)
+			if n := len(cells[i]); n > 1 && cells[i][n-1].is(",", ";") {
+				cells[i] = cells[i][:n-1]
+			}
+		}
+		if len(cells) > 1 || len(cells[0]) > 0 {
+			p.addRow(e, cells)
+		}
+	}
+	if len(e.Args) == 0 {
+		fail(a.place, "this matrix is empty")
+	}
+	switch a.Open {
+	case "|":
+		return e.Wrap(Det)
+	case "‖":
+		return e.Wrap(Norm)
+	}
+	return e
+}
+
+// barAhead returns the bar that comes next, reading || as ‖.
+func (p *parser) barAhead() string {
+	if a := p.peek(); a.is("|") && len(a.scripts) == 0 && p.ahead(1).is("|") {
+		return "‖"
+	} else if a.has(tex.Bar) {
+		return a.Text
+	}
+	return ""
+}
+
+func (p *parser) takeBar(bar string) atom {
+	a := p.take()
+	if a.Text != bar {
+		a = p.take()
+	}
+	return a
+}
+
+// bars = "|" sum "|" | "‖" sum "‖" [ "_" weight ]
+func (p *parser) bars() *Expr {
+	opening, bar, outer := p.peek(), p.barAhead(), p.bar
+	hasPartner := slices.ContainsFunc(p.atoms[p.at+1:], func(a atom) bool { return a.has(tex.Bar) })
+	if len(p.takeBar(bar).scripts) > 0 || !hasPartner {
+		p.failUnread(opening)
+	}
+	p.bar = bar
+	inside := p.sum()
+	if p.bar = outer; p.barAhead() != bar && p.peek().Text != bar {
+		fail(opening.place, "this %s is never closed", bar)
+	}
+	closing := p.takeBar(bar)
+	e := &Expr{Op: Bars, Place: opening.place.Through(closing.place), Args: []*Expr{inside}}
+	scripts := slices.Clone(closing.scripts)
+	if bar == "‖" {
+		e.Op = Norm
+		if len(scripts) > 0 && scripts[0].sub != nil {
+			p.weigh(e, scripts[0].sub)
+			scripts[0].sub = nil
+		}
+	}
+	return p.scripted(e, scripts)
+}
+
+func (p *parser) weigh(norm *Expr, sub *tex.Node) {
+	norm.End = max(norm.End, sub.End)
+	atoms := p.atomsOf(sub)
+	if len(atoms) == 1 && len(atoms[0].scripts) == 0 && (atoms[0].Text == "2" || atoms[0].Text == "F" || atoms[0].Text == "Fro") {
+		if norm.Mark = atoms[0].Text[:1]; !p.knows(Name{Letter: atoms[0].Text}) {
+			return
+		}
+	} else if len(atoms) == 1 && (atoms[0].Kind == tex.Number || atoms[0].is("∞", "*")) {
+		fail(norm.Place, "only the Euclidean, weighted and Frobenius norms are read")
+	}
+	norm.Args = append(norm.Args, p.on(atoms).whole())
+}

@@ -1,0 +1,338 @@
+package syntax
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+
+	"example.com/kalproof/internal/tex"
+)
+
+// isDifferential reports whether a is ∂, or a d that is upright or no name.
+func (p *parser) isDifferential(a atom) bool {
+	return a.is("∂") || a.isLetter("d") && !p.declaring && (a.Font == tex.Font{Face: tex.Upright} || !p.knows(Name{Letter: "d"})) &&
+		!slices.ContainsFunc(a.scripts, func(s script) bool { return s.sub != nil })
+}
+
+// fraction reads a quotient or a derivative.
+//
+//	derivative = "\frac" "{" d [ "^" order ] [ sum ] "}" "{" { d name [ "^" order ] } "}" [ operand ]
+func (p *parser) fraction(a atom) *Expr {
+	top, bottom := p.atomsOf(a.Sup), p.atomsOf(a.Sub)
+	if len(top) > 0 && len(bottom) > 1 && p.isDifferential(top[0]) && p.isDifferential(bottom[0]) {
+		return p.derivative(a.place, top, bottom)
+	}
+	e := &Expr{Op: Quotient, Place: a.place, Args: []*Expr{p.on(top).whole(), p.on(bottom).whole()}}
+	if len(top) > 0 && len(bottom) > 1 && top[0].isLetter("d") && bottom[0].isLetter("d") {
+		e.Doubt = `d is a declared name, so this was read as a quotient; for a derivative write \partial or \mathrm{d}`
+	}
+	return e
+}
+
+func (p *parser) derivative(place Place, top, bottom []atom) *Expr {
+	var e *Expr
+	if len(top) > 1 {
+		e = p.on(top[1:]).whole()
+	} else {
+		e = p.operand()
+		place = place.Through(e.Place)
+	}
+	order := 1
+	if scripts := top[0].scripts; len(scripts) > 0 {
+		order = p.order(scripts[0].sup)
+	}
+	for below := p.on(bottom); !below.atEnd(); {
+		if !below.isDifferential(below.takeSign()) {
+			fail(place, "the denominator of a derivative holds only d or ∂, each with a name")
+		}
+		by := below.factor().Bare()
+		times := 1
+		if by.Op == Power && by.Args[1].Op == Number && order > 1 {
+			times, _ = strconv.Atoi(by.Args[1].Value.RatString())
+			by = by.Args[0].Bare()
+		}
+		for range min(times, order) {
+			e = differentiate(place, e, by)
+		}
+		order -= times
+	}
+	if order != 0 {
+		fail(place, "the orders above and below the line of this derivative differ")
+	}
+	return e
+}
+
+func (p *parser) order(sup *tex.Node) int {
+	const highest = 4
+	if sup != nil {
+		if order, err := strconv.Atoi(proseOf(sup)); err == nil && order >= 1 && order <= highest {
+			return order
+		}
+	}
+	fail(p.place, "the order of a derivative is a number from 1 to %d", highest)
+	return 0
+}
+
+// differentiate returns the derivative of f by a name, by its transpose, or by a power such as σ².
+func differentiate(place Place, f, by *Expr) *Expr {
+	e := &Expr{Op: Derivative, Place: place, Args: []*Expr{f, by}}
+	switch {
+	case by.Op == Ref:
+	case by.Op == Transpose && by.Args[0].Op == Ref:
+		e.Args[1], e.Mark = by.Args[0], "T"
+	case by.Op == Power && by.Args[0].Op == Ref:
+		e.Args[1] = by.Args[0]
+		return e.Wrap(Quotient, differentiate(place, by, by.Args[0]))
+	default:
+		fail(by.Place, "a derivative is taken by a name; give %s one", by.Brief())
+	}
+	return e
+}
+
+// operand reads what d/dx, ∇ or lim applies to: the rest of the term.
+func (p *parser) operand() *Expr {
+	if p.atEnd() {
+		fail(p.place, "nothing follows for this to apply to")
+	}
+	opening := p.peek()
+	e := p.term()
+	if e.Op == Product && e.Args[0].Op == Bracket && opening.has(tex.Opening) {
+		e.Doubt = fmt.Sprintf("the operator was read as applying to all of %s, and may apply to its first bracket; add brackets", e.Brief())
+	}
+	return e
+}
+
+// slashedDerivativeAhead reports whether the next atoms are like dV/dK.
+func (p *parser) slashedDerivativeAhead() bool { return p.slash() > 0 }
+
+func (p *parser) slash() int {
+	const farthest = 200
+	rest := p.atoms[p.at:min(len(p.atoms), p.at+farthest)]
+	for i, depth := range bracketDepths(rest) {
+		if depth == 0 && rest[i].is("/") && p.isDifferential(p.ahead(i+1)) {
+			return i
+		} else if depth == 0 && rest[i].is("+", "−", "/") {
+			break
+		}
+	}
+	return 0
+}
+
+// gradient = ("∇" | "∂") "_" name operand | d sum "/" d name
+func (p *parser) gradient() *Expr {
+	a := p.peek()
+	if len(a.scripts) == 0 || a.scripts[0].sub == nil {
+		slash := p.slash()
+		if slash == 0 || a.is("∇") {
+			fail(a.place, `say what this derivative is taken by, as in \nabla_x f or \frac{\partial f}{\partial x}`)
+		}
+		top := p.atoms[p.at : p.at+slash]
+		p.at += slash + 1
+		start := p.at
+		p.take()
+		p.factor()
+		return p.derivative(a.place.Through(p.place), top, p.atoms[start:p.at])
+	}
+	p.take()
+	by := p.parse(a.scripts[0].sub)
+	order := 1
+	if a.scripts[0].sup != nil {
+		order = p.order(a.scripts[0].sup)
+	}
+	e := p.operand()
+	for range order {
+		e = differentiate(a.place.Through(e.Place), e, by)
+	}
+	return e
+}
+
+// limits returns the subscript and the superscript of a large operator or a bar.
+func (p *parser) limits(a atom) (below, above []atom) {
+	for _, s := range a.scripts {
+		below, above = append(below, p.atomsOf(s.sub)...), append(above, p.atomsOf(s.sup)...)
+	}
+	return below, above
+}
+
+// variable reads the name that a sum, an integral or a limit binds.
+func (p *parser) variable(atoms []atom) *Name {
+	inner := *p.reading
+	inner.declaring = true
+	e := (&parser{reading: &inner, atoms: atoms, place: p.place}).whole()
+	if e.Op != Ref {
+		fail(e.Place, "%s must be a name", e.Brief())
+	}
+	return e.Name
+}
+
+// setting reads "name = value", or returns a nil name.
+func (p *parser) setting(atoms []atom, signs ...string) (*Name, []atom) {
+	sides := splitAtoms(atoms, func(a atom) bool { return a.is(signs...) })
+	if len(sides) != 2 {
+		return nil, atoms
+	}
+	return p.variable(sides[0]), sides[1]
+}
+
+// series = ("∑" | "∏") "_" name "=" sum "^" sum term
+func (p *parser) series() *Expr {
+	a := p.take()
+	below, above := p.limits(a)
+	index, from := p.setting(below, "=")
+	if index == nil || len(above) == 0 {
+		fail(a.span(), `give both limits, as in \sum_{i=1}^{N}`)
+	}
+	first, last := p.on(from).whole(), p.on(above).whole()
+	e := p.within(index, p.term).Wrap(map[string]Op{"∑": Sum, "∏": Prod}[a.Text], first, last)
+	e.Name, e.Place = index, a.place.Through(e.Place)
+	return e
+}
+
+// integral = "∫" "_" sum "^" sum ( sum d name | d name term )
+func (p *parser) integral() *Expr {
+	a := p.take()
+	below, above := p.limits(a)
+	if len(below) == 0 || len(above) == 0 {
+		fail(a.span(), `an integral needs both limits, as in \int_0^t`)
+	}
+	_, below = p.setting(below, "=")
+	_, above = p.setting(above, "=")
+	first, last := p.on(below).whole(), p.on(above).whole()
+
+	d := p.differential(a)
+	integrand := p.atoms[p.at:d]
+	p.at = d + 1
+	start := p.at
+	p.name()
+	variable := p.variable(p.atoms[start:p.at])
+	if n := len(integrand); n > 0 && integrand[n-1].is("⋅") {
+		integrand = integrand[:n-1]
+	}
+	body := p.within(variable, func() *Expr {
+		if len(integrand) > 0 {
+			return p.on(integrand).whole()
+		} else if p.startsFactor() && !p.isDifferential(p.peek()) {
+			return p.term()
+		}
+		return Literal(a.place, 1, 1)
+	})
+	return &Expr{Op: Integral, Place: a.place.Through(p.place), Name: variable, Args: []*Expr{body, first, last}}
+}
+
+// differential returns where the d stands that ends the integral just begun.
+func (p *parser) differential(integral atom) int {
+	rest := p.atoms[p.at:]
+	inner := 0
+	for i, depth := range bracketDepths(rest) {
+		a, next := rest[i], p.ahead(i+1)
+		// A declared d is the differential only where it could not go on as a factor.
+		isLast := p.ahead(i+2).Kind != tex.Letter || p.ahead(i+2).isLetter("d") && inner > 0
+		switch {
+		case depth > 0:
+		case a.is("∫"):
+			inner++
+		case a.isLetter("d") && len(a.scripts) == 0 && next.Kind == tex.Letter && (p.isDifferential(a) || isLast && !next.isLetter("d")):
+			if inner--; inner < 0 {
+				return p.at + i
+			}
+		}
+	}
+	fail(integral.span(), `this integral needs its differential after the integrand, as in \int_0^t f \, ds`)
+	return 0
+}
+
+// limit = "lim" "_" name "→" sum [ "^" sign ] term
+func (p *parser) limit(word atom) *Expr {
+	below, _ := p.limits(word)
+	variable, target := p.setting(below, "→", "⟶", "↓")
+	if variable == nil || len(target) == 0 {
+		fail(word.span(), `say what tends to what, as in \lim_{x \to 0}`)
+	}
+	side := ""
+	if last := target[len(target)-1]; last.Kind == tex.Number && len(last.scripts) == 1 && last.scripts[0].sup != nil {
+		if mark := proseOf(last.scripts[0].sup); mark == "+" || mark == "−" {
+			side, target = mark, slices.Clone(target)
+			target[len(target)-1].scripts = nil
+		}
+	}
+	to := p.on(target).whole()
+	e := p.within(variable, p.term).Wrap(Limit, to)
+	e.Name, e.Mark, e.Place = variable, side, word.place.Through(e.Place)
+	return e
+}
+
+// areLimits reports whether the scripts on a closing bracket are the ends of [F]_a^b, not an entry and a power.
+func (p *parser) areLimits(closing atom, inside []atom) bool {
+	below, above := p.limits(closing)
+	if slices.ContainsFunc(below, isRelation) {
+		return true
+	}
+	variable := p.scope.Integrating()
+	return closing.is("]") && len(above) > 0 && variable != nil && slices.ContainsFunc(inside, func(a atom) bool { return mentions(a, variable.Letter) })
+}
+
+func mentions(a atom, letter string) bool {
+	found := false
+	look := func(n *tex.Node) { found = found || n.Kind == tex.Letter && spell(atom{Node: n}) == letter }
+	a.Walk(look)
+	for _, s := range a.scripts {
+		s.sup.Walk(look)
+	}
+	return found
+}
+
+// between reads the limits on a closing bracket or bar: F at one value, or at the upper less at the lower.
+func (p *parser) between(place Place, parse func() *Expr, closing atom) *Expr {
+	below, above := p.limits(closing)
+	variable, from := p.setting(below, "=")
+	if variable == nil {
+		if variable = p.scope.Integrating(); variable == nil || len(above) == 0 {
+			fail(closing.span(), "name the variable in these limits, as in _{s=0}^{t}")
+		}
+	}
+	body := p.within(variable, parse)
+	at := func(atoms []atom) *Expr {
+		e := body.Wrap(At, p.on(atoms).whole())
+		e.Name, e.Place = variable, place.Through(closing.span())
+		return e
+	}
+	if len(above) == 0 {
+		return at(from)
+	}
+	_, above = p.setting(above, "=")
+	return combine(place.Through(closing.span()), at(above), true, at(from))
+}
+
+// evaluated = term [ "|" limits ]
+func (p *parser) evaluated() *Expr {
+	n := p.barWithLimits()
+	if n == 0 {
+		return p.term()
+	}
+	inside, bar := p.atoms[p.at:p.at+n], p.ahead(n)
+	p.at += n
+	p.take()
+	return p.between(placeOf(inside), p.on(inside).whole, bar)
+}
+
+// barWithLimits returns the distance to the bar with a subscript that ends the term starting here, or 0.
+func (p *parser) barWithLimits() int {
+	rest := p.atoms[p.at:]
+	bars, depth := 0, 0
+	for i, a := range rest {
+		switch {
+		case a.has(tex.Opening):
+			depth++
+		case a.has(tex.Closing):
+			depth--
+		case depth > 0:
+		case a.is("|") && bars%2 == 0 && len(a.scripts) > 0 && a.scripts[0].sub != nil && p.bar == "" && i > 0 && !rest[i-1].is("|"):
+			return i
+		case a.is("|"):
+			bars++
+		case a.is("+", "−") && i > 0 && bars%2 == 0:
+			return 0
+		}
+	}
+	return 0
+}

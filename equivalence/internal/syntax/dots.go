@@ -1,0 +1,170 @@
+package syntax
+
+import (
+	"slices"
+
+	"example.com/kalproof/equivalence/internal/poly"
+)
+
+// DotsIndex is the index of a sum that was written with dots. No user can type it.
+const DotsIndex = "…"
+
+// fillDots replaces "a + … + b", where the dots are a nil term, with a Sum from a to b.
+func (p *parser) fillDots(e *Expr) *Expr {
+	for {
+		at := slices.Index(e.Args, nil)
+		if at < 0 {
+			return e
+		}
+		if at+1 == len(e.Args) || e.Args[at+1] == nil {
+			fail(e.Place, `a sum with dots needs its last term; an endless series is not read`)
+		}
+		sum, ok := bridge(e, at)
+		if !ok {
+			fail(e.Place, `these dots are read only if the terms beside them differ in an index that moves by 1; write it with \sum`)
+		}
+		e.Args = slices.Replace(e.Args, at-1, at+2, sum)
+		e.Signs = slices.Delete(e.Signs, at, at+2)
+	}
+}
+
+// bridge returns the sum that the dots at e.Args[at] and their two neighbours stand for.
+// The next term on either side, if it has the same form, must agree with it.
+func bridge(e *Expr, at int) (*Expr, bool) {
+	first, last, minus := e.Args[at-1], e.Args[at+1], e.Signs[at].Minus
+	var whole pattern
+	body := whole.generalise(first, last)
+	if body == nil || len(whole.moves) == 0 || e.Signs[at-1].Minus != minus || e.Signs[at+1].Minus != minus {
+		return nil, false
+	}
+	direction := 0 // of the first index that moves
+	for _, pair := range [][2]int{{at - 2, at - 1}, {at + 1, at + 2}} {
+		if pair[0] < 0 || pair[1] >= len(e.Args) || e.Args[pair[0]] == nil || e.Args[pair[1]] == nil {
+			continue
+		}
+		var next pattern
+		if next.generalise(e.Args[pair[0]], e.Args[pair[1]]) == nil || len(next.moves) == 0 {
+			continue
+		}
+		step, isConstant := next.moves[0].Constant()
+		if !isConstant {
+			continue
+		}
+		if step*step != 1 || direction == -step || e.Signs[pair[0]].Minus != e.Signs[pair[1]].Minus {
+			return nil, false
+		}
+		direction = step
+	}
+	from, to := whole.start, whole.start.Add(whole.moves[0])
+	if direction == 0 && descends(whole.moves[0]) || direction < 0 {
+		from, to = to, from
+	}
+	place := first.Through(last.Place)
+	sum := body.Wrap(Sum, FromPoly(from, place), FromPoly(to, place))
+	sum.Place, sum.Name = place, &Name{Letter: DotsIndex}
+	return sum, true
+}
+
+// descends reports whether a difference of indices is negative once its letters are large.
+func descends(move poly.Poly) bool {
+	if n, ok := move.Constant(); ok {
+		return n < 0
+	}
+	return move.Sub(poly.Const(move.Eval(func(string) int { return 0 }))).Negative()
+}
+
+// pattern finds what two terms have in common.
+type pattern struct {
+	start poly.Poly   // the value in the first term of the first index that moves
+	moves []poly.Poly // last less first, for each index that moves
+}
+
+// index returns the index, in terms of DotsIndex, that runs from a to b.
+func (t *pattern) index(a, b poly.Poly) (poly.Poly, bool) {
+	move := b.Sub(a)
+	if move.Is(0) {
+		return a, true
+	}
+	if t.moves = append(t.moves, move); len(t.moves) == 1 {
+		t.start = a
+	}
+	progress := poly.Letter(DotsIndex).Sub(t.start)
+	if move.Equal(t.moves[0]) {
+		return a.Add(progress), true
+	}
+	return a.Sub(progress), move.Add(t.moves[0]).Is(0)
+}
+
+// generalise returns the term that gives a and b at the two ends of the sum, or nil.
+func (t *pattern) generalise(a, b *Expr) *Expr {
+	if a.Key() == b.Key() {
+		return a
+	}
+	a, b = a.Bare(), b.Bare()
+	if a.Op == Ref && b.Op == Ref && a.Name.Stem() == b.Name.Stem() && len(a.Name.Parts) == len(b.Name.Parts) {
+		return t.generaliseNames(a, b)
+	}
+	if pa, pb, ok := bothCounts(a, b); ok {
+		if index, ok := t.index(pa, pb); ok {
+			return FromPoly(index, a.Place)
+		}
+		return nil
+	}
+	if a.Op == Power && b.Op != Power {
+		b = b.Wrap(Power, Literal(b.Place, 1, 1))
+	} else if b.Op == Power && a.Op != Power {
+		a = a.Wrap(Power, Literal(a.Place, 1, 1))
+	}
+	sameSigns := slices.EqualFunc(a.Signs, b.Signs, func(x, y Sign) bool { return x.Minus == y.Minus })
+	if a.Op != b.Op || len(a.Args) != len(b.Args) || len(a.Args) == 0 || a.Cols != b.Cols || !sameSigns || a.Dims != nil || a.Op == Call || a.Binds() {
+		return nil
+	}
+	out := a.Copy()
+	for i := range out.Args {
+		if out.Args[i] = t.generalise(a.Args[i], b.Args[i]); out.Args[i] == nil {
+			return nil
+		}
+	}
+	return out
+}
+
+// bothCounts returns a and b as polynomials, if they hold only whole numbers and plain letters.
+func bothCounts(a, b *Expr) (pa, pb poly.Poly, ok bool) {
+	isName := func(e *Expr) bool { return e.Op == Ref && !e.Name.IsLetter() || e.Op == Product && a.Op == b.Op }
+	pa, okA := a.Poly()
+	pb, okB := b.Poly()
+	return pa, pb, okA && okB && !a.Has(isName) && !b.Has(isName)
+}
+
+func (t *pattern) generaliseNames(a, b *Expr) *Expr {
+	name := *a.Name
+	name.Parts = slices.Clone(name.Parts)
+	for i, other := range b.Name.Parts {
+		part := name.Parts[i]
+		if part.Text == other.Text && part.Sep == other.Sep {
+			continue
+		}
+		index, ok := t.index(part.Index, other.Index)
+		if !ok || !part.IsSum || !other.IsSum || part.Sep != other.Sep {
+			return nil
+		}
+		name.Parts[i] = IndexPart(part.Sep, index)
+	}
+	return &Expr{Op: Ref, Place: a.Place, Name: &name}
+}
+
+// FromPoly returns an expression with the value of p.
+func FromPoly(p poly.Poly, place Place) *Expr {
+	sum := &Expr{Op: Add, Place: place}
+	for factor, letters := range p.Terms() {
+		factors := []*Expr{Literal(place, factor, 1)}
+		for _, letter := range letters {
+			factors = append(factors, &Expr{Op: Ref, Place: place, Name: &Name{Letter: letter}})
+		}
+		sum.Args, sum.Signs = append(sum.Args, product(factors)), append(sum.Signs, Sign{false, place})
+	}
+	if len(sum.Args) == 0 {
+		return Literal(place, 0, 1)
+	}
+	return sum
+}

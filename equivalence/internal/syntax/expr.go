@@ -1,0 +1,242 @@
+// Package syntax reads statements and expressions from the TeX tree. It knows
+// which names exist, since that decides how some notation reads, but no shapes.
+package syntax
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+
+	"example.com/kalproof/equivalence/internal/poly"
+	"example.com/kalproof/internal/source"
+	"example.com/kalproof/internal/tex"
+)
+
+// Place is a stretch of the user's text.
+type Place struct {
+	Block *source.Block
+	tex.Span
+}
+
+// Text returns what the user typed there, on one line.
+func (p Place) Text() string {
+	lines := strings.Split(p.Block.Text[p.Pos:p.End], "\n")
+	for i, line := range lines {
+		if at := strings.IndexByte(line, '%'); at == 0 || at > 0 && line[at-1] != '\\' {
+			lines[i] = line[:at]
+		}
+	}
+	return strings.Join(strings.Fields(strings.Join(lines, " ")), " ")
+}
+
+// Brief returns Text, with the middle left out if it is long.
+func (p Place) Brief() string {
+	const keep = 28
+	text := []rune(p.Text())
+	if len(text) <= 2*keep+8 {
+		return string(text)
+	}
+	return string(text[:keep]) + " … " + string(text[len(text)-keep:])
+}
+
+// Position returns where the place starts in the user's file.
+func (p Place) Position() source.Pos { return p.Block.Pos(p.Pos) }
+
+// Through returns the place from p to q, or p if q is in another display.
+func (p Place) Through(q Place) Place {
+	if p.Block == q.Block {
+		p.Span = p.To(q.Span)
+	}
+	return p
+}
+
+// Fault is notation that cannot be read, or that can be read in two ways.
+type Fault struct {
+	Place
+	Message string
+}
+
+// Op is the kind of an expression.
+type Op int
+
+// The operations, with the fields of Expr that each uses.
+const (
+	Number      Op = iota // Value
+	Ref                   // Name
+	Call                  // Name applied to Args
+	Identity              // Dims, if they are written
+	Zero                  // Dims, if they are written; Bold
+	Ones                  // Dims, if they are written
+	Pi                    //
+	Infinity              // only as a limit
+	Bracket               // Args[0] in brackets
+	Add                   // Args, each with its entry in Signs
+	Product               // Args
+	Quotient              // Args[0] over Args[1]
+	Power                 // Args[0] to the Args[1]
+	Inverse               // Args[0]
+	Transpose             // Args[0]; Mark; Name is a rival reading's
+	Block                 // Args row by row, Cols to a row
+	Entry                 // Args[0] at Dims, counted from 1
+	Trace                 // Args[0]
+	Det                   // Args[0]
+	Bars                  // |Args[0]|: absolute value, length or determinant
+	Norm                  // of Args[0], weighted by Args[1] if there is one; Mark is "F", "2" or ""
+	Exp                   // Args[0]
+	Log                   // Args[0]
+	Sqrt                  // Args[0]
+	Sin                   // Args[0]
+	Cos                   // Args[0]
+	Factorial             // Args[0]
+	Expectation           // Args[0]
+	Covariance            // Args[0] with Args[1], or with itself
+	Derivative            // of Args[0] by Args[1], a Ref; Mark is "T" for ∂xᵀ
+	Sum                   // of Args[0] for Name from Args[1] to Args[2]
+	Prod                  // likewise
+	Integral              // likewise
+	Limit                 // of Args[0] as Name tends to Args[1]; Mark is "+", "−" or ""
+	At                    // Args[0] with Name set to Args[1]
+)
+
+// Expr is an expression as it was written.
+type Expr struct {
+	Op Op
+	Place
+	Args  []*Expr
+	Signs []Sign
+	Name  *Name
+	Value *big.Rat
+	Dims  []poly.Poly
+	Cols  int
+	Mark  string
+	Bold  bool
+	// Doubt names another way to read this expression. A step that fails as it
+	// was read is then unchecked, not wrong.
+	Doubt string
+}
+
+// Sign stands before a term. The first term's may be unwritten, and so empty.
+type Sign struct {
+	Minus bool
+	Place
+}
+
+// Wrap returns the operation op on args, at e's place.
+func (e *Expr) Wrap(op Op, args ...*Expr) *Expr {
+	return &Expr{Op: op, Place: e.Place, Args: append([]*Expr{e}, args...)}
+}
+
+// Literal returns the number num/den at a place.
+func Literal(place Place, num, den int) *Expr {
+	return &Expr{Op: Number, Place: place, Value: big.NewRat(int64(num), int64(den))}
+}
+
+func combine(place Place, a *Expr, minus bool, b *Expr) *Expr {
+	return &Expr{Op: Add, Place: place, Args: []*Expr{a, b}, Signs: []Sign{{false, place}, {minus, place}}}
+}
+
+// Bare returns e without the brackets around it.
+func (e *Expr) Bare() *Expr {
+	for e.Op == Bracket {
+		e = e.Args[0]
+	}
+	return e
+}
+
+// Walk calls visit for e and then for each expression in it.
+func (e *Expr) Walk(visit func(*Expr)) {
+	visit(e)
+	for _, arg := range e.Args {
+		arg.Walk(visit)
+	}
+}
+
+// Has reports whether e or an expression in it passes the test.
+func (e *Expr) Has(test func(*Expr) bool) bool {
+	return test(e) || slices.ContainsFunc(e.Args, func(arg *Expr) bool { return arg.Has(test) })
+}
+
+// Replace returns e with the expression old, wherever it stands, replaced. It shares the rest.
+func (e *Expr) Replace(old, replacement *Expr) *Expr {
+	if e == old {
+		return replacement
+	}
+	out := e
+	for i, arg := range e.Args {
+		if changed := arg.Replace(old, replacement); changed != arg {
+			if out == e {
+				out = e.Copy()
+			}
+			out.Args[i] = changed
+		}
+	}
+	return out
+}
+
+// Copy returns an expression like e whose fields, arguments and signs may be changed.
+func (e *Expr) Copy() *Expr {
+	out := *e
+	out.Args, out.Signs = slices.Clone(e.Args), slices.Clone(e.Signs)
+	return &out
+}
+
+// Binds reports whether e's Name is a variable of its own, as a sum's index is.
+func (e *Expr) Binds() bool { return e.Op >= Sum }
+
+// Key is the same for two expressions that differ only in spelling and brackets.
+func (e *Expr) Key() string {
+	e = e.Bare()
+	if e.Op == Add && len(e.Args) == 1 && !e.Signs[0].Minus {
+		return e.Args[0].Key()
+	}
+	var b strings.Builder
+	fmt.Fprint(&b, e.Op, e.Dims, e.Cols)
+	if e.Name != nil && e.Op != Transpose {
+		b.WriteString(e.Name.String())
+	}
+	if e.Value != nil {
+		b.WriteString(" " + e.Value.String())
+	}
+	for i, arg := range e.Args {
+		if e.Op == Add && e.Signs[i].Minus {
+			b.WriteByte('-')
+		}
+		b.WriteString("(" + arg.Key() + ")")
+	}
+	return b.String()
+}
+
+// Poly returns e as a polynomial in its names with whole coefficients, if it is a small one.
+func (e *Expr) Poly() (poly.Poly, bool) {
+	switch e = e.Bare(); e.Op {
+	case Zero:
+		return poly.Poly{}, true
+	case Number:
+		p := poly.Const(int(e.Value.Num().Int64()))
+		return p, e.Value.IsInt() && e.Value.Num().BitLen() < 32 && p.Small()
+	case Ref:
+		return poly.Letter(e.Name.String()), true
+	case Add, Product:
+		result := poly.Poly{}
+		for i, arg := range e.Args {
+			p, ok := arg.Poly()
+			switch {
+			case e.Op == Product && i > 0:
+				result = result.Mul(p)
+			case e.Op == Add && e.Signs[i].Minus:
+				result = result.Sub(p)
+			default:
+				result = result.Add(p)
+			}
+			if !ok || !result.Small() {
+				return poly.Poly{}, false
+			}
+		}
+		return result, true
+	}
+	return poly.Poly{}, false
+}
+
+// Deviation marks the Sqrt that stands for σ once σ² has been defined.
+const Deviation = "deviation"

@@ -1,0 +1,140 @@
+package syntax
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"example.com/kalproof/internal/tex"
+)
+
+var functionNames = map[string]string{
+	"tr": "tr", "trace": "tr", "det": "det", "var": "var", "variance": "var", "cov": "cov", "covar": "cov", "covariance": "cov",
+	"exp": "exp", "expm": "exp", "ln": "ln", "log": "log", "sin": "sin", "cos": "cos", "tan": "tan",
+	"sinh": "sinh", "cosh": "cosh", "tanh": "tanh", "sqrt": "√", "√": "√", "diag": "diag", "blkdiag": "diag",
+	"min": "min", "max": "max", "lim": "lim",
+}
+
+// functionOf returns the function that a word spells, or "".
+func functionOf(word string) string { return functionNames[strings.ToLower(word)] }
+
+// function reads what follows a function's name. Scripts after the brackets apply to the function's value.
+//
+//	function = word [ "^" power ] ( arguments | factor { factor } )
+func (p *parser) function(word atom) *Expr {
+	name := functionOf(word.Text)
+	switch {
+	case word.Text == "E":
+		name = "E"
+	case name == "":
+		fail(word.place, "%s is not a function that the checker knows", word.place.Brief())
+	case name == "lim":
+		return p.limit(word)
+	case word.Command == `\tr` && p.at > 1 && p.atoms[p.at-2].Kind != tex.Number && p.atoms[p.at-2].Kind != tex.Fraction &&
+		!p.atoms[p.at-2].wantsOperand() && p.atoms[p.at-2].span().End == word.Pos:
+		fail(word.place, `\tr is not defined in this file, and may be the trace or the transpose; define it with \newcommand`)
+	}
+	if averaging := p.averaging; name == "E" || name == "var" || name == "cov" {
+		p.averaging = true
+		defer func() { p.averaging = averaging }()
+	}
+
+	var args []*Expr
+	var scripts []script
+	doubt := ""
+	if opening := p.peek(); opening.has(tex.Opening) {
+		args, scripts = p.arguments()
+		if opening.is("(") && name == "E" && args[0].Op == Add && (len(scripts) > 0 || p.peek().is("(")) {
+			doubt = "the expectation was read as ending at its first bracket; write E[…] round all that it covers"
+		}
+	} else if args = []*Expr{p.looseArgument()}; args[0].Op == Product && !slices.Contains([]string{"sin", "cos", "tr"}, name) {
+		doubt = fmt.Sprintf("%s was read as applying to all of %s, and may apply to its first factor; add brackets", word.place.Brief(), args[0].Brief())
+	}
+	place := word.place.Through(p.atoms[p.at-1].place)
+	if scripts == nil {
+		place = word.place.Through(p.place)
+	}
+	e := p.apply(name, place, args)
+	e.Place, e.Doubt = place, doubt
+
+	for _, s := range word.scripts {
+		if s.sub != nil && name == "log" {
+			e = e.Wrap(Quotient, p.parse(s.sub).Wrap(Log))
+		} else if s.sub != nil {
+			fail(word.span(), "a subscript on %s is not understood", word.place.Brief())
+		}
+		if s.sup != nil {
+			if e = p.raise(e, raised{p.atomsOf(s.sup), s.end}); e.Op == Inverse {
+				fail(word.span(), "this may be the inverse function or the reciprocal; for the reciprocal, put the power after the brackets")
+			}
+		}
+	}
+	return p.scripted(e, scripts)
+}
+
+// looseArgument reads an argument without brackets: the factors up to the next function or bracket.
+func (p *parser) looseArgument() *Expr {
+	if a := p.peek(); a.isLetter("e") && len(a.scripts) == 0 && !p.knows(Name{Letter: "e"}) && !p.averaging {
+		return Literal(p.take().place, 1, 1).Wrap(Exp)
+	}
+	factors := []*Expr{p.factor()}
+	for p.startsFactor() && (p.peek().Kind == tex.Letter || p.peek().Kind == tex.Fraction) && p.peek().gap < 0.1 {
+		if _, isMoment := p.on(p.atoms[p.at:]).momentLetter(p.peek()); isMoment {
+			break
+		}
+		factors = append(factors, p.factor())
+	}
+	return product(factors)
+}
+
+var simpleFunctions = map[string]Op{
+	"tr": Trace, "det": Det, "E": Expectation, "var": Covariance, "exp": Exp, "ln": Log, "log": Log, "sin": Sin, "cos": Cos, "√": Sqrt,
+}
+
+func (p *parser) apply(name string, place Place, args []*Expr) *Expr {
+	x := args[0]
+	switch {
+	case name == "diag" && len(args) > 1:
+		return diagonal(place, args)
+	case name == "cov" && len(args) <= 2:
+		return &Expr{Op: Covariance, Args: args}
+	case (name == "min" || name == "max") && len(args) == 2:
+		distance := combine(place, x, true, args[1]).Wrap(Bars)
+		distance.Mark = "scalar"
+		return combine(place, combine(place, x, false, args[1]), name == "min", distance).Wrap(Quotient, Literal(place, 2, 1))
+	case name == "diag":
+		fail(place, "diag of one argument may make a diagonal matrix or take a diagonal; list the entries, as in diag(a, b)")
+	case name == "min" || name == "max":
+		fail(place, "%s is read only of two scalars; to find a minimum, set the derivative to 0 and solve", name)
+	case len(args) > 1:
+		fail(place, "%s does not take %d arguments", name, len(args))
+	case name == "tan":
+		return x.Wrap(Sin).Wrap(Quotient, x.Wrap(Cos))
+	case strings.HasSuffix(name, "h"):
+		up, down := x.Wrap(Exp), combine(place, &Expr{Op: Zero, Place: place}, true, x).Wrap(Exp)
+		below := Literal(place, 2, 1)
+		if name == "tanh" {
+			below = combine(place, up, false, down)
+		}
+		return combine(place, up, name != "cosh", down).Wrap(Quotient, below)
+	}
+	return x.Wrap(simpleFunctions[name])
+}
+
+func diagonal(place Place, blocks []*Expr) *Expr {
+	const most = 64
+	if len(blocks) > most {
+		fail(place, "diag takes at most %d blocks", most)
+	}
+	e := &Expr{Op: Block, Cols: len(blocks)}
+	for i, block := range blocks {
+		for j := range blocks {
+			if i == j {
+				e.Args = append(e.Args, block)
+			} else {
+				e.Args = append(e.Args, &Expr{Op: Zero, Place: place})
+			}
+		}
+	}
+	return e
+}

@@ -1,0 +1,213 @@
+package syntax
+
+import (
+	"slices"
+	"strconv"
+
+	"example.com/kalproof/equivalence/internal/poly"
+	"example.com/kalproof/internal/tex"
+)
+
+// letter reads what starts with a letter: an operator typed in italics, E, e, I, π, d, or a name.
+func (p *parser) letter() *Expr {
+	if word, ok := p.italicFunction(); ok {
+		return p.function(word)
+	}
+	a := p.peek()
+	if word, ok := p.momentLetter(a); ok {
+		p.take()
+		return p.function(word)
+	}
+	if p.isDifferential(a) && p.slashedDerivativeAhead() {
+		return p.gradient()
+	}
+	if a.isLetter("e") && p.isEuler(a) {
+		p.take()
+		e := p.parse(a.scripts[0].sup).Wrap(Exp)
+		e.Place = a.place
+		e.End = max(e.End, a.scripts[0].end)
+		return p.scripted(e, a.scripts[1:])
+	}
+	e, sups := p.name()
+	switch name := *e.Name; {
+	case p.knows(name) || p.declaring:
+	case (a.isLetter("I") || a.isLetter("O") && a.Font.Bold) && a.Font.Face != tex.Calligraphic && name.Marks == "" && p.isSize(a.scripts):
+		e.Op, e.Name = map[string]Op{"I": Identity, "O": Zero}[a.Text], nil
+		p.sized(e, a.scripts)
+	case name.String() == `\pi`:
+		e.Op, e.Name = Pi, nil
+	}
+	if e.Op == Ref && p.peek().is("(") && p.scope.IsFunction(*e.Name) {
+		e.Op = Call
+		var scripts []script
+		e.Args, scripts = p.arguments()
+		e.Place = e.Through(p.atoms[p.at-1].place)
+		return p.scripted(p.raiseAll(e, sups), scripts)
+	}
+	return p.raiseAll(e, sups)
+}
+
+func (p *parser) raiseAll(e *Expr, sups []raised) *Expr {
+	name := e.Name
+	for i, sup := range sups {
+		e = p.raise(e, sup)
+		if i == 0 && e.Op == Transpose && name != nil {
+			e.Name = p.rival(*name, e, sup)
+		}
+	}
+	return e
+}
+
+// rival returns the other name that a transpose could be about: P in P^{-T} where
+// P^- exists, T in a^T, or P' itself. The shapes decide whether it is a real rival.
+func (p *parser) rival(name Name, transpose *Expr, sup raised) *Name {
+	switch minus := len(name.Marks) - 1; {
+	case transpose.Mark == "′":
+		name.Marks += "′"
+		return &name
+	case minus >= 0 && name.Marks[minus] == '-' && transpose.Args[0].End < sup.end && p.sharesScript(sup):
+		if name.Marks = name.Marks[:minus]; p.knows(name) {
+			transpose.Mark = "−T"
+			return &name
+		}
+	case transpose.Mark == "T" && p.knows(Name{Letter: "T"}):
+		return &Name{Letter: "T"}
+	}
+	return nil
+}
+
+// sharesScript reports whether sup is the end of a superscript whose start went to the name.
+func (p *parser) sharesScript(sup raised) bool {
+	return slices.ContainsFunc(p.atoms[p.at-1].scripts, func(s script) bool {
+		return s.end == sup.end && len(p.atomsOf(s.sup)) > len(sup.atoms)
+	})
+}
+
+// isSize reports whether the subscript of I, if it has one, is a size and not a label.
+func (p *parser) isSize(scripts []script) bool {
+	if len(scripts) == 0 || scripts[0].sub == nil {
+		return true
+	}
+	atoms := p.atomsOf(scripts[0].sub)
+	return len(atoms) > 0 && !slices.ContainsFunc(atoms, func(a atom) bool {
+		return a.Kind != tex.Number && a.Kind != tex.Letter && !a.is("×", "+", ",", "(", ")")
+	})
+}
+
+// isEuler reports whether e^{…} is the exponential.
+func (p *parser) isEuler(a atom) bool {
+	if len(a.scripts) == 0 || a.scripts[0].sup == nil || slices.ContainsFunc(a.scripts, func(s script) bool { return s.sub != nil }) || p.declaring {
+		return false
+	}
+	sup := p.unstack(a.scripts[0])[0].atoms
+	name := Name{Letter: "e"}
+	if p.knows(name) && a.Font != (tex.Font{Face: tex.Upright}) || a.Font.Bold || len(sup) == 0 {
+		return false
+	}
+	if last := sup[len(sup)-1]; isTransposeSign(last) && len(sup) <= 2 && !p.knows(Name{Letter: "T"}) || last.is("⊤") {
+		return false
+	}
+	if p.averaging && len(sup) == 1 && sup[0].Kind == tex.Number {
+		return false // E[e^2] is about an error that nobody declared
+	}
+	probe := *p.reading
+	probe.scope = without{p.scope, "e"}
+	return (&parser{reading: &probe, place: p.place}).marks(&name, sup) == 0
+}
+
+// without hides one letter of a scope.
+type without struct {
+	Scope
+	letter string
+}
+
+func (w without) Knows(name Name) bool { return name.String() != w.letter && w.Scope.Knows(name) }
+
+// momentLetter reads E, 𝔼 or 𝕍 as the operator that it stands for.
+func (p *parser) momentLetter(a atom) (atom, bool) {
+	special := a.Font.Face == tex.Blackboard
+	word := map[string]string{"E": "E", "V": "var", "C": "cov"}[a.Text]
+	switch {
+	case word == "" || len(a.accents) > 0 || p.declaring:
+		return a, false
+	case special && p.ahead(1).Kind == tex.Text && functionOf(a.Text+p.ahead(1).Text) != "":
+		p.take()
+	case special && a.Text != "C":
+	case a.Text != "E" || !p.ahead(1).has(tex.Opening):
+		return a, false
+	case slices.ContainsFunc(a.scripts, func(s script) bool { return s.sub != nil }) && p.scope.KnowsLetter(spell(a)):
+		return a, false
+	case p.knows(Name{Letter: spell(a)}) && (a.Font.Bold || a.Font.Face == tex.Italic || a.Font.Face == tex.Calligraphic):
+		return a, false
+	}
+	a.Node = &tex.Node{Kind: tex.Word, Class: tex.Function, Text: word}
+	return a, true
+}
+
+// italicFunction takes letters that spell a function and stand before a bracket, as in tr(S).
+func (p *parser) italicFunction() (atom, bool) {
+	const longest = len("covariance")
+	word, allKnown := "", true
+	for n := 0; n < longest && p.ahead(n).Kind == tex.Letter && len(p.ahead(n).accents) == 0; n++ {
+		a := p.ahead(n)
+		word += a.Text
+		allKnown = allKnown && p.knows(Name{Letter: spell(a)})
+		if next := p.ahead(n + 1); n > 0 && functionOf(word) != "" && (next.has(tex.Opening) || next.has(tex.Bar) && !allKnown) {
+			a.place = p.peek().place.Through(a.place)
+			if allKnown {
+				fail(a.place, `%s may be the function or a product of %d symbols; write \mathrm{%[1]s} or use \cdot`, word, n+1)
+			}
+			a.Node = &tex.Node{Kind: tex.Word, Class: tex.Function, Text: word}
+			p.at += n + 1
+			return a, true
+		}
+		if len(a.scripts) > 0 {
+			break
+		}
+	}
+	return noAtom, false
+}
+
+// word reads an upright word: a name, or a product if its letters are the names, as in \mathrm{KH}.
+func (p *parser) word() *Expr {
+	a := p.peek()
+	if a.Kind == tex.Word && !p.declaring && !p.defining && !p.scope.KnowsLetter(spell(a)) {
+		var letters []atom
+		for _, letter := range a.Text {
+			single := atom{Node: &tex.Node{Kind: tex.Letter, Text: string(letter)}, place: a.place}
+			if letters = append(letters, single); !p.scope.KnowsLetter(spell(single)) && letter != 'I' {
+				letters = nil
+				break
+			}
+		}
+		if letters != nil {
+			letters[len(letters)-1].scripts = a.scripts
+			p.take()
+			return p.on(letters).whole()
+		}
+	}
+	return p.raiseAll(p.name())
+}
+
+// EntryIndices reads a subscript as a row and a column, or as one index: 12, i,j or 1. It returns nil for any other.
+func EntryIndices(parts []Part) []poly.Poly {
+	if len(parts) == 1 && len(parts[0].Text) == 2 {
+		var indices []poly.Poly
+		for _, char := range parts[0].Text {
+			if digit, err := strconv.Atoi(string(char)); err == nil {
+				indices = append(indices, poly.Const(digit))
+			}
+		}
+		if len(indices) == 2 {
+			return indices
+		}
+	}
+	var indices []poly.Poly
+	for i, part := range parts {
+		if !part.IsSum || i > 1 || part.Sep != "" && part.Sep != "," {
+			return nil
+		}
+		indices = append(indices, part.Index)
+	}
+	return indices
+}

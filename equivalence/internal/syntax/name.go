@@ -1,0 +1,339 @@
+package syntax
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/kalproof/equivalence/internal/poly"
+	"example.com/kalproof/internal/tex"
+)
+
+// Name is a symbol's name, spelled one way however it was typed.
+type Name struct {
+	Letter  string   // in TeX: "x", `\sigma`, `\mathcal{R}`, `\Delta t`, `\text{MSE}`
+	Accents []string // innermost first
+	Marks   string   // the superscript that belongs to the name: "-", "*", `\text{opt}`
+	Parts   []Part   // of the subscript, and then of a superscript in brackets
+}
+
+// Part is one piece of a subscript, such as k-1 in P_{k|k-1}.
+type Part struct {
+	Sep  string // before it: "", ",", "|", ":", "_", or "^" for a superscript in brackets
+	Text string
+	// Index is the part as a whole number or a sum of letters, if IsSum. Whether
+	// it is an index depends on those letters' declarations.
+	Index poly.Poly
+	IsSum bool
+}
+
+// IndexPart returns a part that is the sum p.
+func IndexPart(sep string, p poly.Poly) Part { return Part{sep, p.String(), p, true} }
+
+// Stem returns the name without its parts, which all members of a sequence share.
+func (n Name) Stem() string {
+	return Name{Letter: n.Letter, Accents: n.Accents, Marks: n.Marks}.String()
+}
+
+// IsLetter reports whether the name has no accent and no script.
+func (n Name) IsLetter() bool { return len(n.Accents)+len(n.Marks)+len(n.Parts) == 0 }
+
+// String returns the name in TeX.
+func (n Name) String() string {
+	text := n.Letter
+	for _, accent := range n.Accents {
+		text = `\` + strings.Replace(accent, "ring", "mathring", 1) + "{" + text + "}"
+	}
+	sub, sup := "", n.Marks
+	for _, part := range n.Parts {
+		switch part.Sep {
+		case "^":
+			sup += "(" + part.Text + ")"
+		case "_":
+			sub += "_" + braced(part.Text)
+		default:
+			sub += part.Sep + part.Text
+		}
+	}
+	if sub != "" {
+		text += "_" + braced(sub)
+	}
+	if sup == "′" {
+		return text + "'"
+	} else if sup != "" {
+		text += "^" + braced(strings.ReplaceAll(sup, "′", `\prime `))
+	}
+	return text
+}
+
+func braced(text string) string {
+	if len(text) == 1 {
+		return text
+	}
+	return "{" + text + "}"
+}
+
+// variantLetters are the shapes of a Greek letter that count as one.
+var variantLetters = map[string]string{"ε": "ϵ", "φ": "ϕ", "ϑ": "θ", "ϱ": "ρ", "ϰ": "κ"}
+
+// spell returns a letter or word in TeX. Bold and upright do not matter; script and blackboard do.
+func spell(a atom) string {
+	text := strings.TrimSpace(a.Text)
+	if a.Kind != tex.Letter {
+		return `\text{` + text + "}"
+	}
+	if plain, ok := variantLetters[text]; ok {
+		text = plain
+	}
+	text = tex.LetterCommand(text)
+	if font := map[tex.Face]string{tex.Calligraphic: "mathcal", tex.Blackboard: "mathbb", tex.Fraktur: "mathfrak"}[a.Font.Face]; font != "" {
+		return `\` + font + "{" + text + "}"
+	}
+	return text
+}
+
+// parts reads a subscript.
+//
+//	parts = part { ("," | "|" | "/" | ":" | ";") part }
+func (p *parser) parts(atoms []atom, sep string) []Part {
+	defer p.nest()()
+	var parts []Part
+	at := 0
+	for _, piece := range splitAtoms(atoms, func(a atom) bool { return a.is(",", ";", "|", "/", ":") }) {
+		parts = append(parts, p.part(piece, sep)...)
+		if at += len(piece) + 1; at <= len(atoms) {
+			sep = strings.NewReplacer(";", ",", "/", "|").Replace(atoms[at-1].Text)
+		}
+	}
+	return parts
+}
+
+// part reads one part, or several where letters that are all indices stand together, as in a_{ij}.
+func (p *parser) part(atoms []atom, sep string) []Part {
+	var nested []Part
+	if n := len(atoms); n > 0 && len(atoms[n-1].scripts) == 1 && atoms[n-1].scripts[0].sup == nil {
+		nested = p.parts(p.atomsOf(atoms[n-1].scripts[0].sub), "_")
+		atoms = slices.Clone(atoms)
+		atoms[n-1].scripts = nil
+	}
+	if index, ok := indexSum(atoms); ok {
+		return append([]Part{IndexPart(sep, index)}, nested...)
+	}
+	if len(atoms) > 1 && !slices.ContainsFunc(atoms, func(a atom) bool { return !isPlainLetter(a) || !p.isIndex(spell(a)) }) {
+		var parts []Part
+		for _, a := range atoms {
+			parts, sep = append(parts, IndexPart(sep, poly.Letter(spell(a)))), ","
+		}
+		return append(parts, nested...)
+	}
+	return append([]Part{{Sep: sep, Text: p.verbatim(atoms)}}, nested...)
+}
+
+func isPlainLetter(a atom) bool { return a.Kind == tex.Letter && len(a.accents)+len(a.scripts) == 0 }
+
+// indexSum reads a sum of whole numbers and multiples of letters.
+//
+//	index = [ "−" ] term { ("+" | "−") term }
+//	term  = number [ letter ] | letter
+func indexSum(atoms []atom) (poly.Poly, bool) {
+	var sum poly.Poly
+	for first := true; first || len(atoms) > 0; first = false {
+		term, seen := poly.Const(1), false
+		if len(atoms) > 0 && atoms[0].is("+", "−") {
+			if atoms[0].is("−") {
+				term = poly.Const(-1)
+			}
+			atoms = atoms[1:]
+		} else if !first {
+			return sum, false
+		}
+		if len(atoms) > 0 && atoms[0].Kind == tex.Number && len(atoms[0].scripts) == 0 {
+			n, err := strconv.Atoi(atoms[0].Text)
+			if err != nil || strconv.Itoa(n) != atoms[0].Text || !poly.Const(n).Small() {
+				return sum, false
+			}
+			term, seen, atoms = term.Mul(poly.Const(n)), true, atoms[1:]
+		}
+		if len(atoms) > 0 && isPlainLetter(atoms[0]) {
+			term, seen, atoms = term.Mul(poly.Letter(spell(atoms[0]))), true, atoms[1:]
+		}
+		if sum = sum.Add(term); !seen || !sum.Small() {
+			return sum, false
+		}
+	}
+	return sum, true
+}
+
+var signCommands = strings.NewReplacer("−", "-", "⋆", "*", "∞", `\infty `, "∘", `\circ `, "†", `\dagger `, "×", `\times `, "⊥", `\perp `)
+
+// verbatim spells atoms that are only part of a name, so that x_{est} and x_\text{est} agree.
+func (p *parser) verbatim(atoms []atom) string {
+	defer p.nest()()
+	var b strings.Builder
+	for _, a := range atoms {
+		switch a.Kind {
+		case tex.Letter:
+			letter := Name{Letter: spell(a), Accents: a.accents}.String()
+			if b.WriteString(letter); letter[0] == '\\' && !strings.HasSuffix(letter, "}") {
+				b.WriteByte(' ')
+			}
+		case tex.Number, tex.Word, tex.Text, tex.Symbol:
+			b.WriteString(signCommands.Replace(strings.TrimSpace(a.Text)))
+		default:
+			p.failUnread(a)
+		}
+		for _, s := range a.scripts {
+			if s.sub != nil {
+				b.WriteString("_" + braced(p.verbatim(p.atomsOf(s.sub))))
+			}
+			if s.sup != nil {
+				b.WriteString("^" + braced(p.verbatim(p.atomsOf(s.sup))))
+			}
+		}
+	}
+	return strings.TrimSpace(b.String())
+}
+
+// raised is a superscript that is not part of a name.
+type raised struct {
+	atoms []atom
+	end   int
+}
+
+// name reads a letter or word with its scripts, and returns the superscripts that are left over.
+//
+//	name = [ "Δ" | "δ" ] letter [ "_" parts ] [ "^" marks ]
+func (p *parser) name() (*Expr, []raised) {
+	a := p.take()
+	e := &Expr{Op: Ref, Place: a.place, Name: &Name{Letter: spell(a), Accents: a.accents}, Bold: a.Font.Bold}
+	if next := p.peek(); (a.isLetter("Δ") || a.isLetter("δ")) && len(a.scripts) == 0 && next.Kind == tex.Letter {
+		joined := &Name{Letter: e.Name.Letter + " " + spell(next), Accents: next.accents}
+		if p.scope.KnowsLetter(joined.Letter) || !p.knows(*e.Name) {
+			a = p.take()
+			e.Name, e.Place = joined, e.Through(a.place)
+		}
+	}
+	var sups []raised
+	for _, s := range a.scripts {
+		if s.sub != nil {
+			sep := ""
+			if len(e.Name.Parts) > 0 {
+				sep = "_"
+			}
+			e.Name.Parts = append(e.Name.Parts, p.parts(p.atomsOf(s.sub), sep)...)
+			e.End = max(e.End, s.sub.End)
+		}
+		if s.sup != nil {
+			sups = append(sups, p.unstack(s)...)
+		}
+	}
+	for len(sups) > 0 {
+		taken := p.marks(e.Name, sups[0].atoms)
+		if taken < len(sups[0].atoms) {
+			sups[0].atoms = sups[0].atoms[taken:]
+			break
+		}
+		e.End, sups = max(e.End, sups[0].end), sups[1:]
+	}
+	return e, sups
+}
+
+// unstack reads x^{-^T} as two superscripts.
+func (p *parser) unstack(s script) []raised {
+	atoms := p.atomsOf(s.sup)
+	if len(atoms) == 1 && atoms[0].Kind == tex.Symbol && len(atoms[0].scripts) == 1 && atoms[0].scripts[0].sub == nil {
+		above := p.atomsOf(atoms[0].scripts[0].sup)
+		atoms[0].scripts = nil
+		return []raised{{atoms, s.end}, {above, s.end}}
+	}
+	return []raised{{atoms, s.end}}
+}
+
+func isMarkSign(a atom) bool {
+	return a.is("−", "+", "*", "⋆", "′", "∘", "†", "⊥", "♯") && len(a.scripts) == 0
+}
+
+func isTransposeSign(a atom) bool { return a.is("⊤") || a.isLetter("T") && len(a.scripts) == 0 }
+
+// marks adds to name as much of a superscript as belongs to it, and returns how many atoms that is.
+func (p *parser) marks(name *Name, sup []atom) int {
+	with := func(n int) Name {
+		marked := *name
+		if n > 2 && sup[0].is("(") {
+			marked.Parts = append(slices.Clip(marked.Parts), p.part(sup[1:n-1], "^")...)
+		} else if text := p.verbatim(sup[:n]); len(text) > 1 && isAlphabetic(text) {
+			marked.Marks += `\text{` + text + "}"
+		} else {
+			marked.Marks += text
+		}
+		return marked
+	}
+	n, certain := p.markLength(sup)
+	if n == 0 {
+		return 0
+	}
+	marked := with(n)
+	switch rest := sup[n:]; {
+	case len(rest) > 0 && sup[n-1].is("−") && !(len(rest) == 1 && isTransposeSign(rest[0])):
+		// The minus belongs to an exponent, as in P^{-1} and P^{--1}.
+		if n--; n == 0 || !p.knows(with(n)) {
+			return 0
+		}
+		marked = with(n)
+	case p.knows(marked):
+	case len(rest) > 0 && (p.knows(*name) || sup[n-1].is("−", "+")):
+		return 0
+	case p.declaring:
+	case sup[0].is("′") && p.knows(*name), !certain && p.isExponent(*name, sup[:n]):
+		return 0
+	}
+	*name = marked
+	return n
+}
+
+// markLength returns how many atoms at the start of a superscript could be part
+// of a name, and whether they could be nothing else.
+func (p *parser) markLength(sup []atom) (n int, certain bool) {
+	if len(sup) == 0 || isTransposeSign(sup[0]) && len(sup) == 1 {
+		return 0, false
+	}
+	if sup[0].is("(") {
+		end := slices.IndexFunc(sup, func(a atom) bool { return a.is(")") })
+		if end < 2 || len(sup[end].scripts) > 0 || sup[1].is("−") && end > 2 {
+			return 0, false
+		}
+		index, isIndex := indexSum(sup[1:end])
+		_, _, isShifted := index.Shifted()
+		if end == 2 || isIndex && isShifted || !slices.ContainsFunc(sup[1:end], func(a atom) bool { return !isPlainLetter(a) }) {
+			return end + 1, end == 2 && sup[1].Kind != tex.Letter
+		}
+		return 0, false
+	}
+	for n < len(sup) && isMarkSign(sup[n]) {
+		n++
+	}
+	if n > 0 {
+		return n, true
+	}
+	if sup[0].Kind == tex.Text || sup[0].Kind == tex.Word && sup[0].Class != tex.Function || len(sup) == 1 && sup[0].Kind == tex.Word {
+		return 1, true
+	}
+	for n < len(sup) && isPlainLetter(sup[n]) && (n == 0 || n < len(sup)-1 || !isTransposeSign(sup[n])) {
+		n++
+	}
+	if rest := sup[n:]; len(rest) > 1 || len(rest) == 1 && !isTransposeSign(rest[0]) {
+		return 0, false
+	}
+	return n, false
+}
+
+// isExponent reports whether letters on a name that does not exist with them are a power.
+func (p *parser) isExponent(base Name, sup []atom) bool {
+	if base.IsLetter() && base.Letter == "e" && !p.knows(base) || len(sup) == 1 && sup[0].isLetter("t") && p.knows(base) && !p.defining {
+		return true
+	}
+	if sup[0].is("(") {
+		return len(sup) > 3 && p.knows(base) && !p.defining
+	}
+	return !slices.ContainsFunc(sup, func(a atom) bool { return !p.knows(Name{Letter: spell(a)}) && !a.isLetter("Δ") })
+}
