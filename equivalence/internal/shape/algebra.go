@@ -188,7 +188,8 @@ func (b *builder) count(e *syntax.Expr, role string) *Node {
 	return n
 }
 
-// block gives each row of blocks one height and each column one width. Among scalars, a plain 0 is a scalar.
+// block gives each row of blocks one height and each column one width. Among scalars, a plain 0 is
+// a scalar; so it is among zeros, unless the step itself sets them against blocks.
 func (b *builder) block(e *syntax.Expr) *Node {
 	blocks := b.buildAll(e.Args)
 	rows := len(blocks) / e.Cols
@@ -206,7 +207,7 @@ func (b *builder) block(e *syntax.Expr) *Node {
 	}
 	var shape Shape
 	for i, block := range blocks {
-		if amongScalars && !allZero {
+		if amongScalars && (!allZero || len(b.entered) > 0) {
 			b.unifyShapes(block.Shape, scalar)
 		}
 		first, top := blocks[i-i%e.Cols], blocks[i%e.Cols]

@@ -159,10 +159,11 @@ func (b *builder) relate(left, right *Node) {
 
 // finish settles the sizes that are still open, and works out what each node depends on.
 func (b *builder) finish(place syntax.Place) {
-	if !b.retry() {
+	fits := b.retry()
+	if b.applyDefaults(); !fits || !b.retry() {
 		fail(Misshapen, place, "no sizes for its blocks I and 0 make the shapes fit")
 	}
-	if len(b.deferred) > 0 && len(b.graph.Sides) == 2 {
+	if !b.tryScalars() && len(b.graph.Sides) == 2 {
 		fail(Unsupported, place, `the sizes of its blocks cannot be told; write them, as in I_n and 0_{m \times n}`)
 	}
 	for _, dim := range b.sized {

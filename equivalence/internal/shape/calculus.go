@@ -34,7 +34,8 @@ func (b *builder) derivative(e *syntax.Expr) *Node {
 		fail(Unsupported, x.place, "only the square of %s was defined; give that square a name, and take the derivative by it", x.place.Brief())
 	}
 	if b.isOpen(x.Shape) {
-		b.unifyShapes(x.Shape, scalar)
+		b.applyDefaults()
+		b.settle(x.Shape, scalar)
 	}
 	of, by := b.resolved(f.Shape), b.resolved(x.Shape)
 	isVector := func(s Shape) bool { return s.Rows.Is(1) != s.Cols.Is(1) }

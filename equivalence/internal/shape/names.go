@@ -295,7 +295,10 @@ func (b *builder) rule(entry *scope.Entry, s *Symbol, place syntax.Place) *Rule 
 		rule.Body = b.build(entry.Body)
 		if before := entry.Before; before != nil && before.Kind == scope.Free && b.isOpen(rule.Body.Shape) {
 			never := func(string) bool { return false }
-			b.unifyShapes(rule.Body.Shape, Shape{b.dim(before.Set.Rows, place, never), b.dim(before.Set.Cols, place, never)})
+			declared := Shape{b.dim(before.Set.Rows, place, never), b.dim(before.Set.Cols, place, never)}
+			if b.defaults = append(b.defaults, [2]Shape{rule.Body.Shape, declared}); declared.IsScalar() {
+				b.unifyShapes(rule.Body.Shape, declared)
+			}
 		}
 		if rule.provisional != nil && !b.unifyShapes(rule.Body.Shape, *rule.provisional) {
 			fail(Misshapen, rule.Body.place, "the first member is %s, and this makes the next one %s", b.resolved(*rule.provisional), b.resolved(rule.Body.Shape))

@@ -50,7 +50,8 @@ func (s Shape) String() string {
 type solver struct {
 	known    map[string]poly.Poly
 	unknowns []string
-	deferred [][2]Dim // equations in more than one unknown
+	deferred [][2]Dim   // equations in more than one unknown
+	defaults [][2]Shape // of each symbol defined as 0 or I, and of its old declaration
 }
 
 func isUnknown(letter string) bool { return letter[0] == '?' }
@@ -148,4 +149,29 @@ func (s *solver) retry() bool {
 			return true
 		}
 	}
+}
+
+// settle gives the sizes of a shape that nothing else has fixed those of a default.
+func (s *solver) settle(open, fallback Shape) {
+	for _, pair := range [][2]Dim{{open.Rows, fallback.Rows}, {open.Cols, fallback.Cols}} {
+		if len(s.open(pair[0].Poly)) == 1 {
+			s.unify(pair[0], pair[1])
+		}
+	}
+}
+
+func (s *solver) applyDefaults() {
+	for _, pair := range s.defaults {
+		s.settle(pair[0], pair[1])
+	}
+}
+
+// tryScalars takes every block whose size is still open for a scalar, and reports whether the shapes then fit.
+func (s *solver) tryScalars() bool {
+	for _, pair := range s.deferred {
+		for _, letter := range s.open(pair[0].Sub(pair[1].Poly)) {
+			s.known[letter] = poly.Const(1)
+		}
+	}
+	return s.retry()
 }
