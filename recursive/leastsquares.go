@@ -107,7 +107,8 @@ func (l *LeastSquares) Add(a mat.Vector, b float64) error { return l.AddWeighted
 // AddWeighted takes in the equation aᵀx = b with a weight, which is the inverse of
 // b's variance. A row of weight 0 is ignored. It fails on a bad argument, with
 // [ErrOverflow], or with [ErrSingular] if rounding defeats [ShermanMorrison]. It
-// costs O(n²), and does not allocate once x is determined.
+// costs O(n²) and does not allocate, once x is determined; before that, testing
+// the rank can cost O(n³).
 func (l *LeastSquares) AddWeighted(a mat.Vector, b, weight float64) error {
 	if err := l.row.LoadVec("a", a, l.n); err != nil {
 		return err
