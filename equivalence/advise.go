@@ -2,8 +2,100 @@ package equivalence
 
 import (
 	"context"
+	"fmt"
+	"slices"
+	"strings"
 
+	"example.com/kalproof/equivalence/internal/decide"
 	"example.com/kalproof/equivalence/internal/derivation"
+	"example.com/kalproof/equivalence/internal/hint"
+	"example.com/kalproof/equivalence/internal/infer"
+	"example.com/kalproof/equivalence/internal/syntax"
 )
 
-func advise(context.Context, *Report, []*derivation.Step) {}
+// addHints gives the wrong steps their hints, in order, until the file's budget for that is spent.
+func addHints(ctx context.Context, report *Report, steps []*derivation.Step) {
+	const patience, batchSize = 4 * hint.Budget, 4
+	var wrong []int
+	for i, step := range steps {
+		if verdict := step.Result.Verdict; (verdict == decide.Refuted || verdict == decide.Misshapen) && step.Right != nil {
+			wrong = append(wrong, i)
+		}
+	}
+	if len(wrong) == 0 {
+		return
+	}
+	transpose := transposeSpelling(steps)
+	var spent int64
+	for batch := range slices.Chunk(wrong, batchSize) {
+		hints := make([]hint.Hint, len(batch))
+		inParallel(len(batch), func(i int) { hints[i] = hintFor(ctx, steps[batch[i]], transpose) })
+		for i, h := range hints {
+			report.Steps[batch[i]].Hint, spent = h.Text, spent+h.Work
+		}
+		if spent > patience {
+			return
+		}
+	}
+}
+
+func hintFor(ctx context.Context, step *derivation.Step, transpose string) hint.Hint {
+	request := hint.Request{Sign: step.Place, Solution: step.Solution, Transpose: transpose}
+	if step.Claim != nil {
+		request.Claim = *step.Claim
+		return hint.Find(ctx, request)
+	}
+	request.Claim.Right = step.Right
+	return hint.ForShape(ctx, request, func(body *syntax.Expr) decide.Result {
+		edited := *step.Defines
+		edited.Body = body
+		result, _ := derivation.CheckDefinition(step.Scope, &edited, step.Relation)
+		return result
+	})
+}
+
+// transposeSpelling returns what the author first wrote for a transpose, or "".
+func transposeSpelling(steps []*derivation.Step) string {
+	for _, step := range steps {
+		spelling := ""
+		isPlain := func(e *syntax.Expr) bool {
+			if e.Op == syntax.Transpose && e.Args[0].End < e.End {
+				spelling = strings.TrimSpace(e.Block.Text[e.Args[0].End:e.End])
+			}
+			return spelling != "" && strings.ContainsAny(spelling[:1], `^\'`) && !strings.ContainsAny(spelling, "_-") &&
+				strings.Count(spelling, "{") == strings.Count(spelling, "}") || spelling == "ᵀ"
+		}
+		if step.Right != nil && step.Right.Has(isPlain) || step.Left != nil && step.Left.Has(isPlain) {
+			return spelling
+		}
+	}
+	return ""
+}
+
+// addDeclarations names what is undeclared in each step, and proposes declarations for it all.
+func addDeclarations(report *Report, steps []*derivation.Step) {
+	const mostNames = 1000
+	for i, step := range steps {
+		out := &report.Steps[i]
+		var guesses []string
+		for _, name := range infer.Missing(step) {
+			text := name.String()
+			if out.Undeclared = append(out.Undeclared, text); len(report.Undeclared) < mostNames && !slices.Contains(report.Undeclared, text) {
+				report.Undeclared = append(report.Undeclared, text)
+			}
+			if similar := infer.Similar(step.Scope, name); len(similar) > 0 {
+				guesses = append(guesses, fmt.Sprintf("%s for %s", strings.Join(similar, " or "), text))
+			}
+		}
+		if n := len(out.Undeclared); n > 1 && strings.HasSuffix(out.Reason, "is not declared") {
+			out.Reason = strings.Join(out.Undeclared[:n-1], ", ") + " and " + out.Undeclared[n-1] + " are not declared"
+		}
+		if len(guesses) > 0 {
+			out.Hint = "did you mean " + strings.Join(guesses, ", and ") + "?"
+		}
+	}
+	if rows := infer.Declarations(steps); len(rows) > 0 {
+		report.Declarations = "$$\n\\begin{gathered}\n% Shapes are inferred from use. A wrong guess can make a wrong step hold.\n" +
+			strings.Join(rows, "\n") + "\n\\end{gathered}\n$$"
+	}
+}

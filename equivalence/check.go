@@ -74,7 +74,8 @@ func Check(ctx context.Context, name string, src []byte, opts ...Option) (*Repor
 	for i, step := range steps {
 		report.Steps[i] = describe(step)
 	}
-	advise(ctx, report, steps)
+	addHints(ctx, report, steps)
+	addDeclarations(report, steps)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}

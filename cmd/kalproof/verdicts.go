@@ -44,33 +44,50 @@ func (o *verdictOutput) add(name string, report *equivalence.Report) {
 	if o.json {
 		return
 	}
-	told := map[string]bool{}
-	waiting := 0
+	var unshown []equivalence.Step // unchecked for want of declarations, which is said once
+	hints, told := map[string]bool{"": true}, false
 	for _, step := range report.Steps {
-		isNews := len(step.Undeclared) == 0 || slices.ContainsFunc(step.Undeclared, func(name string) bool { return !told[name] })
-		for _, name := range step.Undeclared {
-			told[name] = true
-		}
-		switch step.Verdict {
-		case equivalence.Holds, equivalence.Defined, equivalence.Skipped:
-			if o.verbose {
-				o.printStep(step)
-			}
-		default:
-			if isNews || o.verbose {
-				o.printStep(step)
-			} else {
-				waiting++
-			}
+		switch isUndeclared := len(step.Undeclared) > 0; {
+		case o.verbose:
+			o.printStep(step)
+		case isUndeclared && told && hints[step.Hint]:
+			unshown = append(unshown, step)
+		case step.Verdict != equivalence.Holds && step.Verdict != equivalence.Defined && step.Verdict != equivalence.Skipped:
+			o.printStep(step)
+			hints[step.Hint], told = true, told || isUndeclared
 		}
 	}
-	if waiting > 0 {
-		fmt.Fprintf(o.w, "%s unchecked for want of the same names.\n\n", counted(waiting, "more step is", "more steps are"))
-	}
+	o.printUndeclared(unshown)
 	o.printSummary(name, report)
 	if report.Declarations != "" {
 		fmt.Fprintf(o.w, "\nCheck these declarations, then put them above the first step, or in a file for --given:\n\n%s\n", report.Declarations)
 	}
+}
+
+func (o *verdictOutput) printUndeclared(steps []equivalence.Step) {
+	if len(steps) == 0 {
+		return
+	}
+	const most = 40
+	var lines, names []string
+	for _, step := range steps {
+		if line := fmt.Sprint(step.Line); len(lines) <= most && !slices.Contains(lines, line) {
+			lines = append(lines, line)
+		}
+		for _, name := range step.Undeclared {
+			if len(names) <= most && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	list := func(items []string) string {
+		if len(items) > most {
+			items = append(items[:most:most], "…")
+		}
+		return strings.Join(items, ", ")
+	}
+	fmt.Fprintf(o.w, "%s: %s: %s for want of declarations\n    lines: %s\n    names: %s\n\n", steps[0].Position(),
+		o.paint(string(equivalence.Unchecked), equivalence.Unchecked), counted(len(steps), "more step", "more steps"), list(lines), list(names))
 }
 
 var verdictColours = map[equivalence.Verdict]string{

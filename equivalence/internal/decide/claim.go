@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"example.com/kalproof/equivalence/internal/number"
 	"example.com/kalproof/equivalence/internal/scope"
 	"example.com/kalproof/equivalence/internal/shape"
 	"example.com/kalproof/equivalence/internal/syntax"
@@ -71,7 +72,7 @@ const StepBudget = 2_000_000_000
 
 // FromProblem returns the verdict on a step whose shapes or names are at fault.
 func FromProblem(p *shape.Problem) Result {
-	r := Result{Verdict: Unchecked, Reason: p.Message, At: p.Place, Missing: p.Name}
+	r := Result{Verdict: Unchecked, Reason: p.Message, At: p.Place, Missing: p.Name, Work: p.Work}
 	if p.Trouble == shape.Misshapen && p.Doubt != "" {
 		r.Reason += ", but " + p.Doubt
 	} else if p.Trouble == shape.Misshapen {
@@ -118,4 +119,20 @@ func (c Claim) Decide(ctx context.Context, effort Effort) Result {
 		return Result{Verdict: Unchecked, Reason: "the two sides do not agree as read, but " + doubt, Work: r.Work}
 	}
 	return r
+}
+
+// Residual returns the left side less the right on one fixed instance, or nil.
+// Claims about the same symbols get the same instance.
+func (c Claim) Residual(ctx context.Context, budget int64) (residual []float64, work int64) {
+	graph, _, problem := c.Graph()
+	if problem != nil {
+		return nil, 0
+	}
+	t := &trial{machine: number.NewMachine(ctx, budget), graph: graph, relation: "="}
+	if plan := t.plan(); len(plan) > 0 {
+		if s := t.draw(plan[0], scaled, false); s.failure == nil {
+			number.Try(func() { residual = number.Dense(t.machine.Sub(s.left, s.right)).RawMatrix().Data })
+		}
+	}
+	return residual, t.machine.Spent() + graph.Work
 }

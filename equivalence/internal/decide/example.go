@@ -30,7 +30,9 @@ func (t *trial) example(s *sample) *Example {
 	const leastDigits, mostDigits = 6, 17
 	example := &Example{}
 	for i, w := range t.wholes {
-		example.Wholes = append(example.Wholes, Whole{w.Name.String(), s.wholes[i]})
+		if t.isUsed(w.Symbol) {
+			example.Wholes = append(example.Wholes, Whole{w.Name.String(), s.wholes[i]})
+		}
 	}
 	for _, m := range s.used {
 		value := s.evaluator.Taken(m)

@@ -25,7 +25,10 @@ const unbounded = math.MaxInt32
 // unequal both ways round and equal; each is 1 on its own, and 5 on its own.
 func (t *trial) plan() [][]int {
 	for _, s := range t.graph.Symbols {
-		if s.IsWhole() {
+		constrains := func(other *shape.Symbol) bool {
+			return slices.ContainsFunc(other.Bounds, func(b shape.Bound) bool { return b.Value.Needs.Has(s.ID) })
+		}
+		if s.IsWhole() && (t.isUsed(s) || slices.ContainsFunc(t.graph.Symbols, constrains)) {
 			t.wholes = append(t.wholes, whole{Symbol: s})
 		}
 	}
@@ -85,6 +88,11 @@ func (t *trial) plan() [][]int {
 		}
 	}
 	return plan
+}
+
+// isUsed reports whether the sides depend on a whole number, as they do not on a sum's own index.
+func (t *trial) isUsed(s *shape.Symbol) bool {
+	return s.IsSize || slices.ContainsFunc(t.graph.Sides, func(side *shape.Node) bool { return side.Needs.Has(s.ID) })
 }
 
 // findRanges applies the constraints against numbers.

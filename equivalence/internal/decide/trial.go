@@ -82,7 +82,7 @@ func try(ctx context.Context, graph *shape.Graph, relation string, effort Effort
 	default:
 		r.Verdict = Holds
 	}
-	r.Work = t.machine.Spent()
+	r.Work = t.machine.Spent() + graph.Work
 	return r, found != nil
 }
 

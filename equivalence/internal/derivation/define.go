@@ -245,12 +245,13 @@ func (d *Document) noteDefinition(link *syntax.Link, entry *scope.Entry, fault *
 // checkDefinition sets a definition's verdict, and reports whether it waits for a name.
 func (d *Document) checkDefinition(step *Step, entry *scope.Entry) (waits bool) {
 	var problem *shape.Problem
-	step.Result, problem = CheckDefinition(d.Scope, entry, step.Relation == "=" || step.Relation == "≡")
+	step.Result, problem = CheckDefinition(d.Scope, entry, step.Relation)
 	return problem != nil && problem.Trouble == shape.Missing
 }
 
-// CheckDefinition checks the shapes in a definition. With keepsShape, they must fit the declaration that it replaces.
-func CheckDefinition(sc scope.Scope, entry *scope.Entry, keepsShape bool) (decide.Result, *shape.Problem) {
+// CheckDefinition checks the shapes in a definition. Where its sign is a plain =, they must fit the declaration that it replaces.
+func CheckDefinition(sc scope.Scope, entry *scope.Entry, sign string) (decide.Result, *shape.Problem) {
+	keepsShape := sign == "=" || sign == "≡"
 	sc = sc.Fork()
 	for _, param := range entry.Params {
 		if sc.Lookup(param) == nil {
@@ -268,7 +269,7 @@ func CheckDefinition(sc scope.Scope, entry *scope.Entry, keepsShape bool) (decid
 			return decide.FromProblem(problem), problem
 		}
 	}
-	return decide.Result{Verdict: decide.Defined}, nil
+	return decide.Result{Verdict: decide.Defined, Work: graph.Work}, nil
 }
 
 // fits reports whether a shape is a declared one, or that with numbers for its letters, as in a worked example.

@@ -108,8 +108,10 @@ func (s Scope) With(e *Entry) Scope {
 	entries := slices.DeleteFunc(slices.Clone(s.bucket(e.Name.Stem())), func(old *Entry) bool { return s.supersedes(e, old) })
 	s = s.withBucket(e.Name.Stem(), append(entries, e))
 	s = s.withBucket(plainKey(e.Name.String()), []*Entry{e})
-	if !s.KnowsLetter(e.Name.Letter) {
-		s = s.withBucket(letterKey(e.Name.Letter), []*Entry{e})
+	const mostStems = 50
+	stems := s.bucket(letterKey(e.Name.Letter)) // one entry for each, old or not
+	if len(stems) < mostStems && !slices.ContainsFunc(stems, func(old *Entry) bool { return old.Name.Stem() == e.Name.Stem() }) {
+		s = s.withBucket(letterKey(e.Name.Letter), append(slices.Clip(stems), e))
 	}
 	return s
 }
@@ -179,6 +181,15 @@ func (s Scope) Knows(name syntax.Name) bool {
 
 // KnowsLetter reports whether any name has this letter, with whatever accents and scripts.
 func (s Scope) KnowsLetter(letter string) bool { return len(s.bucket(letterKey(letter))) > 0 }
+
+// WithLetter returns the entries in force whose names have this letter.
+func (s Scope) WithLetter(letter string) []*Entry {
+	var entries []*Entry
+	for _, e := range s.bucket(letterKey(letter)) {
+		entries = append(entries, s.bucket(e.Name.Stem())...)
+	}
+	return entries
+}
 
 // IsFunction reports whether a name was defined with parameters.
 func (s Scope) IsFunction(name syntax.Name) bool {

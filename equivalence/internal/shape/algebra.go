@@ -81,9 +81,19 @@ func (b *builder) add(e *syntax.Expr) *Node {
 func (b *builder) product(e *syntax.Expr) *Node {
 	factors := b.buildAll(e.Args)
 	for i, factor := range e.Args[1:] {
-		if _, isCount := factor.Poly(); isCount && factor.Op == syntax.Bracket && e.Args[i].Op == syntax.Ref &&
-			!b.isScalar(factors[i]) && factors[i+1].whole && factor.Text()[0] == '(' {
-			b.doubt(fmt.Sprintf("%s was read as a product; for a member of a sequence write a subscript", e.Args[i].Through(factor.Place).Brief()))
+		if factor.Mark != syntax.MaybeArgument {
+			continue
+		}
+		text := e.Args[i].Through(factor.Place).Brief()
+		isBare := factor.Args[0].Op == syntax.Ref || factor.Args[0].Op == syntax.Zero
+		asFunction := text + " was read as a product; if it is a function's value, define the function first, as in f(x) := …"
+		switch _, isSum := factor.Poly(); {
+		case isSum && factors[i+1].whole && !b.isScalar(factors[i]):
+			b.doubt(text + " was read as a product; for a member of a sequence write a subscript")
+		case isBare && (b.isScalar(factors[i+1]) || factor.Args[0].Op == syntax.Zero):
+			b.doubt(asFunction)
+		case isBare:
+			b.shapeDoubt = asFunction
 		}
 	}
 	return b.multiply(e.Place, factors...)

@@ -29,6 +29,7 @@ type Problem struct {
 	// Doubt and HasLayout are the Graph's, as far as it was built.
 	Doubt     string
 	HasLayout bool
+	Work      int64
 }
 
 // Options say how a step is to be read.
@@ -55,8 +56,8 @@ type builder struct {
 	counts   []*Node            // exponents, indices and the limits of sums
 	built    []*Rule
 	indexing int // how many indices are being built
-	// entryDoubt is a Doubt that only a misfit of shapes raises.
-	entryDoubt string
+	// shapeDoubt is a Doubt that only a misfit of shapes raises.
+	shapeDoubt string
 }
 
 // Build checks one expression, or the two sides of a step.
@@ -67,9 +68,12 @@ func Build(sc scope.Scope, options Options, sides ...*syntax.Expr) (graph *Graph
 		symbols: map[*scope.Entry]*Symbol{}, rules: map[ruleKey]*Rule{}, locals: map[string]*Symbol{},
 	}
 	defer func() {
+		const workPerNode = 3000
+		b.graph.Work = workPerNode * int64(len(b.nodes))
 		switch r := recover().(type) {
 		case nil:
 		case *Problem:
+			r.Work = b.graph.Work
 			graph, problem = nil, b.explain(r)
 		default:
 			panic(r)
@@ -92,7 +96,7 @@ func fail(trouble Trouble, place syntax.Place, format string, args ...any) {
 // explain says which definition a problem lies in. One that its own step has
 // reported leaves this step unchecked, so that one mistake gives one message.
 func (b *builder) explain(p *Problem) *Problem {
-	p.Doubt, p.HasLayout = cmp.Or(b.graph.Doubt, b.entryDoubt), b.graph.HasLayout
+	p.Doubt, p.HasLayout = cmp.Or(b.graph.Doubt, b.shapeDoubt), b.graph.HasLayout
 	if len(b.entered) == 0 || p.Trouble == Missing {
 		return p
 	}

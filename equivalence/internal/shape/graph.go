@@ -155,6 +155,7 @@ type Graph struct {
 	Doubt string
 	// HasLayout is set if a derivative by a vector could be laid out the other way; HasJacobian, if it is of a vector too.
 	HasLayout, HasJacobian bool
+	Work                   int64 // what building it took, in a Machine's units
 }
 
 // Set is a set of symbols, by ID.

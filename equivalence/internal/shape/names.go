@@ -207,7 +207,7 @@ func (b *builder) undeclared(e *syntax.Expr) *Node {
 			fits = isNumber && isKnown && at >= 1 && at <= limit || !isNumber && letter != "" && b.isBoundIndex(letter)
 		}
 		if fits {
-			b.entryDoubt = fmt.Sprintf("%s is not declared, and was read as an entry of %s", e.Name, whole)
+			b.shapeDoubt = fmt.Sprintf("%s is not declared, and was read as an entry of %s", e.Name, whole)
 			return b.entry(e.Place, of, indices)
 		}
 	}

@@ -152,7 +152,8 @@ func (f *flattener) addAll(list []*tex.Node, span tex.Span) {
 	for _, n := range list {
 		f.add(n)
 	}
-	if atoms := f.row().atoms; len(list) == 1 && len(f.rows) == rows && len(atoms) == start+1 {
+	if atoms := f.row().atoms; len(list) == 1 && len(f.rows) == rows && len(atoms) == start+1 &&
+		len(atoms[start].scripts) == 0 && strings.HasPrefix(f.block.Text[span.Pos:], `\`) {
 		atoms[start].place.Span = atoms[start].place.To(span)
 	}
 }

@@ -238,5 +238,8 @@ func (e *Expr) Poly() (poly.Poly, bool) {
 	return poly.Poly{}, false
 }
 
-// Deviation marks the Sqrt that stands for σ once σ² has been defined.
-const Deviation = "deviation"
+// Marks that more than one stage reads.
+const (
+	Deviation     = "deviation" // on the Sqrt that stands for σ once σ² has been defined
+	MaybeArgument = "argument"  // on a round Bracket right after a name, as in f(x)
+)

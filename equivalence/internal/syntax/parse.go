@@ -240,8 +240,8 @@ func (p *parser) nextFactor(before *Expr) *Expr {
 		switch argument := inside.Args[0]; {
 		case argument.Op == Block && argument.Mark == ",":
 			fail(before.Through(inside.Place), "%s is not defined as a function; write %[1]s(…) := … first", before.Brief())
-		case argument.Op == Ref || argument.Op == Zero:
-			inside.Doubt = fmt.Sprintf("%s was read as a product, and may be a function's value", before.Through(inside.Place).Brief())
+		case inside == factor:
+			inside.Mark = MaybeArgument
 		}
 	}
 	return factor

@@ -1,0 +1,77 @@
+package equivalence_test
+
+import (
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/kalproof/equivalence"
+)
+
+// A line of a case file says what it must get in a comment: "% want: refuted",
+// "% want: holds|unchecked", "% want: refuted, hint" for any hint, or
+// `% want: refuted, says "text"` for words in the reason or the hint. A line
+// gets the worst verdict of its steps, and one without a comment may only define.
+var wantComment = regexp.MustCompile(`[ \t]*% want: ([a-z|]+)(, hint)?(?:, says "(.*)")?`)
+
+var worstLast = []equivalence.Verdict{
+	equivalence.Skipped, equivalence.Defined, equivalence.Holds, equivalence.Unchecked, equivalence.Refuted, equivalence.Misshapen,
+}
+
+// requireVerdicts checks a document without its want comments, and compares the verdicts with them.
+func requireVerdicts(t *testing.T, name, text string, opts ...equivalence.Option) {
+	t.Helper()
+	report, err := equivalence.Check(t.Context(), name, []byte(wantComment.ReplaceAllString(text, "")), opts...)
+	require.NoError(t, err)
+	worst := map[int]equivalence.Step{}
+	for _, step := range report.Steps {
+		if old, ok := worst[step.Line]; !ok || slices.Index(worstLast, step.Verdict) > slices.Index(worstLast, old.Verdict) {
+			worst[step.Line] = step
+		}
+	}
+	for i, line := range strings.Split(text, "\n") {
+		step, hasStep := worst[i+1]
+		want := wantComment.FindStringSubmatch(line)
+		if want == nil && !hasStep {
+			continue
+		} else if want == nil {
+			want = []string{"", "defined", "", ""}
+		}
+		if !slices.Contains(strings.Split(want[1], "|"), string(step.Verdict)) {
+			t.Errorf("%s:%d: want %s, got\n%s", name, i+1, want[1], step)
+		} else if want[2] != "" && step.Hint == "" {
+			t.Errorf("%s:%d: no hint", name, i+1)
+		}
+		assert.Contains(t, step.Reason+"\n"+step.Hint, want[3], "%s:%d", name, i+1)
+	}
+}
+
+func caseFiles(t testing.TB) map[string]string {
+	files := map[string]string{}
+	require.NoError(t, filepath.WalkDir("testdata/cases", func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		text, err := os.ReadFile(path)
+		files[filepath.ToSlash(path)] = string(text)
+		return err
+	}))
+	require.NotEmpty(t, files)
+	return files
+}
+
+func TestCases(t *testing.T) {
+	for path, text := range caseFiles(t) {
+		t.Run(strings.TrimPrefix(path, "testdata/cases/"), func(t *testing.T) {
+			t.Parallel()
+			requireVerdicts(t, path, text)
+		})
+	}
+}

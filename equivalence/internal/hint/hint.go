@@ -1,0 +1,238 @@
+// Package hint looks for the single edit that would make a wrong step hold, and
+// failing that, for the special case in which it does.
+package hint
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"example.com/kalproof/equivalence/internal/decide"
+	"example.com/kalproof/equivalence/internal/scope"
+	"example.com/kalproof/equivalence/internal/syntax"
+)
+
+// Budget bounds the work on one step's hint.
+const Budget = 1_500_000_000
+
+// Hint is advice on a wrong step. The zero Hint is none.
+type Hint struct {
+	Text string
+	// Mended is the claim that holds after the edit; it is nil if the hint names a special case.
+	Mended *decide.Claim
+	Work   int64
+}
+
+// Request is a refuted or misshapen step.
+type Request struct {
+	Claim decide.Claim
+	Sign  syntax.Place
+	// Solution is the definition that the step's display solves for, or nil.
+	Solution *scope.Entry
+	// Transpose is how the author writes one, such as `^\top`; the default is ^T.
+	Transpose string
+}
+
+type search struct {
+	Request
+	ctx     context.Context
+	work    int64
+	inScope []*scope.Entry
+}
+
+// Find returns the first edit that makes the step hold, checked as strictly as any step.
+func Find(ctx context.Context, request Request) Hint {
+	s := &search{Request: request, ctx: ctx}
+	hint := s.find()
+	hint.Work = s.work
+	return hint
+}
+
+func (s *search) spent() bool { return s.work > Budget || s.ctx.Err() != nil }
+
+func (s *search) holds(claim decide.Claim) bool {
+	if s.spent() {
+		return false
+	}
+	r := claim.Decide(s.ctx, decide.Effort{Budget: Budget / 5})
+	s.work += r.Work
+	return r.Verdict == decide.Holds
+}
+
+// target is an expression that may be edited, and the claim that results.
+type target struct {
+	root  *syntax.Expr
+	claim func(edited *syntax.Expr) decide.Claim
+	where string
+}
+
+func (s *search) sides() []target {
+	return []target{
+		{root: s.Claim.Right, claim: func(e *syntax.Expr) decide.Claim { c := s.Claim; c.Right = e; return c }},
+		{root: s.Claim.Left, claim: func(e *syntax.Expr) decide.Claim { c := s.Claim; c.Left = e; return c }},
+	}
+}
+
+func (s *search) definition(entry *scope.Entry) target {
+	return target{root: entry.Body, where: ", in the definition of " + entry.Name.String(), claim: func(e *syntax.Expr) decide.Claim {
+		edited, c := *entry, s.Claim
+		edited.Body = e
+		c.Scope = c.Scope.Fork().With(&edited)
+		return c
+	}}
+}
+
+// definitions returns the definitions that the step uses, nearest first.
+func (s *search) definitions() []target {
+	const most = 4
+	var entries []*scope.Entry
+	for _, use := range s.Claim.Scope.Uses(s.Claim.Right, s.Claim.Left) {
+		for _, m := range use.Matches {
+			if m.Entry.Kind == scope.Defined && m.Entry != s.Solution && !slices.Contains(entries, m.Entry) &&
+				m.Entry.Body.Has(func(e *syntax.Expr) bool { return e.Op == syntax.Ref }) {
+				entries = append(entries, m.Entry)
+			}
+		}
+	}
+	var targets []target
+	for _, entry := range entries[:min(most, len(entries))] {
+		targets = append(targets, s.definition(entry))
+	}
+	return targets
+}
+
+func (s *search) find() Hint {
+	if hint := s.relation(); hint.Mended != nil || s.Claim.Relation == "≠" {
+		return hint
+	}
+	targets := s.sides()
+	if s.Solution != nil && s.Solution.Kind == scope.Defined {
+		targets = append(targets, s.definition(s.Solution))
+	}
+	if s.Claim.Relation != "=" {
+		// Many an edit happens to satisfy an inequality, so only the likeliest slips are offered.
+		if text := s.structuralCase(); text != "" {
+			return Hint{Text: text}
+		}
+		hint, _ := s.edit(targets, commonEdits)
+		return hint
+	}
+	hint, copying := s.edit(targets, allEdits)
+	switch {
+	case hint.Mended != nil:
+		return hint
+	case copying.Mended != nil && countNames(s.Claim.Right) >= 4:
+		return copying // two long sides that differ in one place were copied wrongly
+	}
+	if text := s.structuralCase(); text != "" {
+		return Hint{Text: text}
+	}
+	if copying.Mended != nil && innermost(copying.Mended.Right).Op != syntax.Ref {
+		return copying
+	}
+	if hint, _ = s.edit(s.definitions(), commonEdits); hint.Mended != nil {
+		return hint
+	}
+	return Hint{Text: s.valueCase()}
+}
+
+var otherRelations = map[string][]string{
+	"≠": {"="}, "<": {"≤", ">", "≥"}, ">": {"≥", "<", "≤"}, "≤": {"≥"}, "≥": {"≤"},
+	"≺": {"⪯", "≻", "⪰"}, "≻": {"⪰", "≺", "⪯"}, "⪯": {"⪰"}, "⪰": {"⪯"},
+}
+
+func (s *search) relation() Hint {
+	for _, relation := range otherRelations[s.Claim.Relation] {
+		claim := s.Claim
+		if claim.Relation = relation; s.holds(claim) {
+			return Hint{Text: fmt.Sprintf("holds with %s in place of %s %s", relation, s.Claim.Relation, s.at(s.Sign)), Mended: &claim}
+		}
+	}
+	return Hint{}
+}
+
+// edit returns the first edit that holds, and apart from it the first that merely makes the sides the same.
+func (s *search) edit(targets []target, kinds []editKind) (hint, copying Hint) {
+	for _, kind := range kinds {
+		for _, t := range targets {
+			for site := range sites(t.root) {
+				if s.spent() {
+					return Hint{}, copying
+				}
+				for _, e := range kind(s, t, site) {
+					claim := t.claim(t.root.Replace(site.Expr, e.expr))
+					s.work += int64(300 * site.size)
+					isCopy := t.where == "" && isTrivial(claim) && !isTrivial(s.Claim)
+					if isCopy && copying.Mended != nil || !s.holds(claim) {
+						continue
+					}
+					found := Hint{Text: fmt.Sprintf("holds %s %s%s", e.text, s.at(e.place), t.where), Mended: &claim}
+					if !isCopy {
+						return found, copying
+					}
+					copying = found
+				}
+			}
+		}
+	}
+	return Hint{}, copying
+}
+
+// isTrivial reports whether a claim sets an expression against itself, on its two sides or in a difference.
+func isTrivial(c decide.Claim) bool {
+	cancels := func(e *syntax.Expr) bool {
+		return e.Op == syntax.Add && len(e.Args) == 2 && e.Signs[0].Minus != e.Signs[1].Minus && e.Args[0].Key() == e.Args[1].Key()
+	}
+	return c.Left.Key() == c.Right.Key() || c.Left.Has(cancels) || c.Right.Has(cancels)
+}
+
+func countNames(e *syntax.Expr) (n int) {
+	e.Walk(func(e *syntax.Expr) {
+		if len(e.Args) == 0 {
+			n++
+		}
+	})
+	return n
+}
+
+func innermost(e *syntax.Expr) *syntax.Expr {
+	for e.Op == syntax.Bracket || e.Op == syntax.Transpose || e.Op == syntax.Inverse {
+		e = e.Args[0]
+	}
+	return e
+}
+
+// at names a place as the user's editor does, with its line if that is not the step's.
+func (s *search) at(place syntax.Place) string {
+	_, column := place.Block.Excerpt(place.Pos)
+	switch here, step := place.Position(), s.Sign.Position(); {
+	case here.File != step.File:
+		return fmt.Sprintf("at %s:%d:%d", here.File, here.Line, here.Column)
+	case here.Cell > 0 && (here.Cell != step.Cell || here.CellLine != step.CellLine):
+		return fmt.Sprintf("at cell %d, line %d, column %d", here.Cell, here.CellLine, column)
+	case here.Line != step.Line:
+		return fmt.Sprintf("at line %d, column %d", here.Line, column)
+	}
+	return fmt.Sprintf("at column %d", column)
+}
+
+// ForShape returns a transpose or a swap of factors after which check accepts
+// the right side of a definition.
+func ForShape(ctx context.Context, request Request, check func(*syntax.Expr) decide.Result) Hint {
+	s := &search{Request: request, ctx: ctx}
+	t := target{root: request.Claim.Right}
+	for _, kind := range []editKind{transposes, swaps} {
+		for site := range sites(t.root) {
+			for _, e := range kind(s, t, site) {
+				if s.spent() {
+					return Hint{Work: s.work}
+				}
+				result := check(t.root.Replace(site.Expr, e.expr))
+				if s.work += result.Work; result.Verdict == decide.Defined {
+					return Hint{Text: fmt.Sprintf("the shapes fit %s %s", e.text, s.at(e.place)), Work: s.work}
+				}
+			}
+		}
+	}
+	return Hint{Work: s.work}
+}

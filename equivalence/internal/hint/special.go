@@ -1,0 +1,132 @@
+package hint
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"example.com/kalproof/equivalence/internal/scope"
+	"example.com/kalproof/equivalence/internal/syntax"
+)
+
+// free returns the declarations of the free symbols that the step uses.
+func (s *search) free() []*scope.Entry {
+	const most = 20
+	var entries []*scope.Entry
+	for _, use := range s.Claim.Scope.Uses(s.Claim.Left, s.Claim.Right) {
+		for _, m := range use.Matches {
+			if m.Entry.Kind == scope.Free && len(entries) < most && !slices.Contains(entries, m.Entry) {
+				entries = append(entries, m.Entry)
+			}
+		}
+	}
+	return entries
+}
+
+func (s *search) holdsWith(entries ...*scope.Entry) bool {
+	claim := s.Claim
+	claim.Scope = claim.Scope.Fork()
+	for _, entry := range entries {
+		claim.Scope = claim.Scope.With(entry)
+	}
+	return len(entries) > 0 && s.holds(claim)
+}
+
+func (s *search) defined(entry *scope.Entry, value *syntax.Expr) *scope.Entry {
+	return &scope.Entry{Name: entry.Name, Kind: scope.Defined, Place: entry.Place, Body: value, Before: entry, IsSize: entry.IsSize}
+}
+
+func isScalar(e *scope.Entry) bool { return e.Set.Rows.Is(1) && e.Set.Cols.Is(1) }
+
+// structuralCase says for which kinds and sizes of matrix the step holds, or returns "".
+func (s *search) structuralCase() string {
+	free := s.free()
+	for _, structure := range []syntax.Structure{syntax.Symmetric, syntax.Definite} {
+		if text := s.structureCase(free, structure); text != "" {
+			return text
+		}
+	}
+	sizes := map[string]*scope.Entry{}
+	for _, e := range free {
+		for _, letter := range slices.Concat(e.Set.Rows.Letters(), e.Set.Cols.Letters()) {
+			if size := s.Claim.Scope.Size(letter); size != nil && size.Kind == scope.Free {
+				sizes[letter] = size
+			}
+		}
+	}
+	for _, e := range free {
+		rows, cols := sizes[e.Set.Rows.String()], sizes[e.Set.Cols.String()]
+		if rows != nil && cols != nil && rows != cols && s.holdsWith(s.defined(rows, syntax.FromPoly(e.Set.Cols, s.Sign))) {
+			return fmt.Sprintf("holds only for square %s, with %s = %s", e.Name, rows.Name, cols.Name)
+		}
+	}
+
+	letters := slices.Sorted(maps.Keys(sizes))
+	var ones []*scope.Entry
+	for _, letter := range letters {
+		one := s.defined(sizes[letter], syntax.Literal(s.Sign, 1, 1))
+		if ones = append(ones, one); len(letters) > 1 && s.holdsWith(one) {
+			for _, e := range free {
+				if e.Set.Rows.String() == letter && (e.Set.Cols.Is(1) || e.Set.Cols.String() == letter) {
+					return fmt.Sprintf("holds only for scalar %s, with %s = 1", e.Name, letter)
+				}
+			}
+			return fmt.Sprintf("holds only for %s = 1", letter)
+		}
+	}
+	var held []string
+	for n := 2; n <= 3 && len(letters) == 1; n++ {
+		if s.holdsWith(s.defined(sizes[letters[0]], syntax.Literal(s.Sign, n, 1))) {
+			held = append(held, fmt.Sprintf("%s = %d", letters[0], n))
+		}
+	}
+	if s.holdsWith(ones...) {
+		held = slices.Insert(held, 0, "scalars")
+	}
+	if len(held) == 0 {
+		return ""
+	}
+	return "holds only for " + strings.Join(held, " and for ")
+}
+
+func (s *search) structureCase(free []*scope.Entry, structure syntax.Structure) string {
+	word, set := "symmetric", ""
+	if structure == syntax.Definite {
+		word, set = "positive definite", "_{++}"
+	}
+	var all []*scope.Entry
+	var names []string
+	for _, e := range free {
+		if isScalar(e) || !e.Set.Rows.Equal(e.Set.Cols) || e.Set.Structure >= structure {
+			continue
+		}
+		narrowed := *e
+		narrowed.Set.Structure = structure
+		if all, names = append(all, &narrowed), append(names, e.Name.String()); s.holdsWith(&narrowed) {
+			return fmt.Sprintf(`holds only for %s %s; if it is, declare %[2]s \in \mathbb{S}^{%s}%s`, word, e.Name, e.Set.Rows, set)
+		}
+	}
+	if len(all) > 1 && s.holdsWith(all...) {
+		return fmt.Sprintf("holds only for %s %s", word, strings.Join(names, " and "))
+	}
+	return ""
+}
+
+// valueCase says for which values of one symbol the step holds, or returns "".
+func (s *search) valueCase() string {
+	free := s.free()
+	for _, e := range free {
+		positive := *e
+		positive.Set.Bounds = append(slices.Clip(e.Set.Bounds), syntax.Bound{Relation: ">", Value: syntax.Literal(s.Sign, 0, 1)})
+		if isScalar(e) && !e.IsWhole() && s.holdsWith(&positive) {
+			return fmt.Sprintf("holds for %s > 0; if it is, say so", e.Name)
+		}
+	}
+	for _, e := range free {
+		if isScalar(e) && !e.IsWhole() && s.holdsWith(s.defined(e, syntax.Literal(s.Sign, 1, 1))) {
+			return fmt.Sprintf("holds for %s = 1, which may be what hid the slip", e.Name)
+		}
+	}
+	return ""
+}
