@@ -1,0 +1,97 @@
+package book
+
+import (
+	"fmt"
+	"html/template"
+	"regexp"
+	"strings"
+)
+
+// This file sets the prose of a .tex file well enough to find one's place in
+// it: headings, paragraphs, emphasis, items and verbatim text. Other commands
+// are dropped and their arguments kept.
+
+var (
+	verbatimBlock = regexp.MustCompile(`(?s)\\begin\{(?:[vV]erbatim\*?|lstlisting|minted|alltt)\}[^\n]*\n?(.*?)\\end\{(?:[vV]erbatim\*?|lstlisting|minted|alltt)\}`)
+	latexSection  = regexp.MustCompile(`^\\(part|chapter|section|subsection|subsubsection|paragraph)\*?(?:\[[^\]]*\])?\{((?:[^{}]|\{[^{}]*\})*)\}`)
+	latexBreak    = regexp.MustCompile(`\n\s*\n|\\par\b|\\(?:item|part|chapter|(?:sub)*section|paragraph)\b`)
+	latexToken    = regexp.MustCompile(`\\verb\*?(?:\|[^|\n]*\||\+[^+\n]*\+|![^!\n]*!)` +
+		`|\\(?:begin|end|label|vspace|hspace|includegraphics|bibliography|bibliographystyle|pagestyle|thispagestyle)\*?(?:\[[^\]]*\])?\{[^{}]*\}` +
+		`|\\(?:eqref|ref|cref|cite[pt]?)\{[^{}]*\}|\\[a-zA-Z]+\*?\{?|\\.|[{}~]|---?|''|` + "``")
+
+	sectionLevels = map[string]int{"part": 1, "chapter": 1, "section": 2, "subsection": 3, "subsubsection": 4, "paragraph": 4}
+	latexElements = map[string]string{`\emph{`: "em", `\textit{`: "em", `\textbf{`: "strong", `\texttt{`: "code"}
+	latexSigns    = map[string]string{
+		"~": "\u00a0", "--": "–", "---": "—", "``": "“", "''": "”", `\\`: "<br>", `\item`: "•", `\ldots`: "…", `\dots`: "…",
+		`\LaTeX`: "LaTeX", `\%`: "%", `\$`: "$", `\&`: "&amp;", `\_`: "_", `\#`: "#", `\{`: "{", `\}`: "}",
+	}
+)
+
+// latex converts marked text.
+func (p *prose) latex(text string) string {
+	var b strings.Builder
+	copied := 0
+	for _, at := range verbatimBlock.FindAllStringSubmatchIndex(text, -1) {
+		p.latexParagraphs(&b, text[copied:at[0]])
+		b.WriteString("<pre><code>" + template.HTMLEscapeString(text[at[2]:at[3]]) + "</code></pre>\n")
+		copied = at[1]
+	}
+	p.latexParagraphs(&b, text[copied:])
+	return b.String()
+}
+
+func (p *prose) latexParagraphs(b *strings.Builder, text string) {
+	start := 0
+	for _, at := range append(latexBreak.FindAllStringIndex(text, -1), []int{len(text)}) {
+		paragraph := strings.TrimSpace(text[start:at[0]])
+		start = at[0]
+		if section := latexSection.FindStringSubmatch(paragraph); section != nil {
+			level := sectionLevels[section[1]]
+			fmt.Fprintf(b, "%s%s</h%d>\n", p.heading(level, section[2]), latexText(section[2]), level)
+			paragraph = paragraph[len(section[0]):]
+		}
+		if html := strings.TrimSpace(latexText(paragraph)); html != "" {
+			open, closing := paragraphTags(html)
+			b.WriteString(open + html + closing)
+		}
+	}
+}
+
+// latexText converts the text within a paragraph.
+func latexText(text string) string {
+	var b strings.Builder
+	var closers []string
+	copied := 0
+	for _, at := range latexToken.FindAllStringIndex(text, -1) {
+		b.WriteString(template.HTMLEscapeString(text[copied:at[0]]))
+		token := text[at[0]:at[1]]
+		copied = at[1]
+		command, argument, _ := strings.Cut(strings.TrimSuffix(token, "}"), "{")
+		switch {
+		case token == `\ `, token == `\,`:
+			b.WriteString(" ")
+		case latexSigns[token] != "":
+			b.WriteString(latexSigns[token])
+		case strings.HasPrefix(token, `\verb`) && strings.ContainsAny(token, "|+!"):
+			b.WriteString("<code>" + template.HTMLEscapeString(token[strings.IndexAny(token, "|+!")+1:len(token)-1]) + "</code>")
+		case latexElements[token] != "":
+			b.WriteString("<" + latexElements[token] + ">")
+			closers = append(closers, "</"+latexElements[token]+">")
+		case strings.HasSuffix(token, "{"):
+			b.WriteString(latexSigns[command])
+			closers = append(closers, "")
+		case token == "}" && len(closers) > 0:
+			b.WriteString(closers[len(closers)-1])
+			closers = closers[:len(closers)-1]
+		case strings.HasSuffix(command, "ref") && argument != "":
+			fmt.Fprintf(&b, `<a href="#eq-%s">(%s)</a>`, slug(argument), template.HTMLEscapeString(argument))
+		case strings.HasPrefix(command, `\cite`):
+			b.WriteString("[" + template.HTMLEscapeString(argument) + "]")
+		}
+	}
+	b.WriteString(template.HTMLEscapeString(text[copied:]))
+	for i := len(closers) - 1; i >= 0; i-- {
+		b.WriteString(closers[i])
+	}
+	return b.String()
+}
