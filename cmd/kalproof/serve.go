@@ -1,0 +1,47 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"example.com/kalproof/internal/notebook"
+)
+
+func init() { subcommands = append(subcommands, newServeCommand) }
+
+func newServeCommand() *cobra.Command {
+	var port uint16
+	cmd := &cobra.Command{
+		Use:   "serve [FILE]",
+		Short: "Open the book as a notebook: edit a line and see it checked as you type",
+		Long: `Serve the book live, to browsers on this machine only. Edit any formula, try
+the exercises, move the figures' sliders, or start from a blank page.
+
+With FILE (.md, .tex or .ipynb), also show that file checked, and again each
+time it is saved.`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			var file string
+			if len(args) > 0 {
+				file = args[0]
+			}
+			server, err := notebook.New(file)
+			if err != nil {
+				return err
+			}
+			listener, err := notebook.Listen(int(port))
+			if err != nil && !cmd.Flags().Changed("port") {
+				fmt.Fprintf(cmd.ErrOrStderr(), "Port %d is taken, so another is used. The browser keeps edits apart for each port.\n", port)
+				listener, err = notebook.Listen(0)
+			}
+			if err != nil {
+				return fmt.Errorf("%w; choose another --port, or 0 for any", err)
+			}
+			fmt.Fprintf(cmd.OutOrStdout(), "The notebook is at http://%s/\nPress Ctrl-C to stop.\n", listener.Addr())
+			return server.Serve(cmd.Context(), listener)
+		},
+	}
+	cmd.Flags().Uint16Var(&port, "port", 8417, "listen on this `PORT` of 127.0.0.1; 0 picks a free one")
+	return cmd
+}

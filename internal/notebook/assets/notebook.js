@@ -1,0 +1,278 @@
+// Makes the book live. The server checks and typesets; this script sends it what
+// the reader types, shows the answers, and keeps the edits in localStorage.
+"use strict";
+
+const page = document.body.dataset.page;
+const TYPING_PAUSE = 120; // ms
+const FILE_INTERVAL = 400; // ms
+const UNREACHABLE = "The notebook does not answer. Is kalproof serve still running?";
+
+// saved holds values that survive a reload. If the browser refuses storage, they last as long as the page.
+const saved = {
+  get(key, fallback) {
+    try {
+      return JSON.parse(localStorage.getItem(`kalproof/${page}/${key}`)) ?? fallback;
+    } catch {
+      return fallback;
+    }
+  },
+  set(key, value) {
+    try {
+      localStorage.setItem(`kalproof/${page}/${key}`, JSON.stringify(value));
+    } catch {
+      notice.say("This browser stores nothing, so a reload will lose your edits.");
+    }
+  },
+};
+
+function element(name, properties = {}, ...children) {
+  const made = Object.assign(document.createElement(name), properties);
+  made.append(...children);
+  return made;
+}
+
+const button = (label, className, onclick) => element("button", { type: "button", className, onclick }, label);
+
+const notice = element("p", { className: "notice", role: "alert", hidden: true });
+notice.say = (text) => Object.assign(notice, { textContent: text, hidden: !text });
+document.body.append(notice);
+
+// show puts the server's HTML into a box, and keeps open the folds that were open.
+function show(box, html) {
+  if (box.shown === html) return;
+  const open = [...box.querySelectorAll("details")].map((fold) => fold.open);
+  box.innerHTML = box.shown = html;
+  box.querySelectorAll("details").forEach((fold, i) => (fold.open = open[i] ?? false));
+  for (const block of box.querySelectorAll(".declarations")) {
+    const copy = button("Copy", "copy", async () => {
+      await navigator.clipboard.writeText(block.querySelector("pre").textContent);
+      copy.textContent = "Copied";
+    });
+    block.append(copy);
+  }
+  fitFormulas(box);
+}
+
+async function request(address, options) {
+  const response = await fetch(address, options).catch((error) => {
+    throw error.name === "AbortError" ? error : new Error(UNREACHABLE);
+  });
+  if (!response.ok) throw new Error(await response.text());
+  return response;
+}
+
+// checker returns a function to call after each keystroke. It waits for a pause
+// and abandons the request before. Until the answer is in, box is marked stale,
+// so that an old verdict never passes for that of the new text.
+function checker(address, box, body, apply) {
+  let timer, controller;
+  const send = async ({ signal }) => {
+    try {
+      const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body()), signal };
+      const view = await (await request(address, options)).json();
+      if (signal.aborted) return;
+      apply(view);
+      box.classList.remove("stale");
+      notice.say("");
+    } catch (error) {
+      if (!signal.aborted) notice.say(error.message);
+    }
+  };
+  return () => {
+    clearTimeout(timer);
+    controller?.abort();
+    controller = new AbortController();
+    box.classList.add("stale");
+    timer = setTimeout(send, TYPING_PAUSE, controller);
+  };
+}
+
+function editor(label, value, oninput) {
+  const area = element("textarea", { value, spellcheck: false, autocapitalize: "off", ariaLabel: label });
+  const grow = () => (area.rows = Math.min(30, area.value.split("\n").length + 1));
+  area.addEventListener("input", () => {
+    grow();
+    oninput(area.value);
+  });
+  grow();
+  return area;
+}
+
+// Chapters: editable displays, and attempts at exercises.
+
+function setUpChapter() {
+  const displays = [...document.querySelectorAll(".display[data-source]")];
+  const summary = document.getElementById("summary");
+  const edits = saved.get("edits", {});
+  const attempts = [];
+  const closers = [];
+  const undoAll = button("Undo all edits", "undo-all", () => closers.forEach((undo) => undo()));
+  const counts = element("div", {}, ...summary.childNodes);
+  summary.append(counts, undoAll);
+
+  const checkChapter = checker("api/chapter", document.querySelector("main"), () => ({ page, edits }), (view) => {
+    show(counts, view.summary);
+    for (const display of displays) show(display.querySelector(".checked"), view.displays[display.id]);
+  });
+  const showEdits = () => {
+    displays.forEach((display) => display.classList.toggle("edited", display.id in edits));
+    undoAll.hidden = !displays.some((display) => display.id in edits);
+    summary.classList.toggle("pinned", !undoAll.hidden);
+  };
+  const change = (display, text) => {
+    if (text === display.dataset.source) delete edits[display.id];
+    else edits[display.id] = text;
+    saved.set("edits", edits);
+    showEdits();
+    checkChapter();
+    attempts.forEach((check) => check());
+  };
+
+  for (const display of displays) closers.push(makeEditable(display, edits, change));
+  for (const box of document.querySelectorAll(".attempt")) setUpAttempt(box, edits, attempts);
+  showEdits();
+  if (!undoAll.hidden) checkChapter();
+}
+
+// makeEditable gives a display its editor, and returns the function that undoes its edit.
+function makeEditable(display, edits, change) {
+  const area = editor("TeX of this formula", edits[display.id] ?? display.dataset.source, (text) => change(display, text));
+  const undo = () => {
+    area.value = display.dataset.source;
+    if (display.id in edits) change(display, area.value);
+  };
+  const toggle = () => {
+    panel.hidden = !panel.hidden;
+    opener.ariaExpanded = !panel.hidden;
+    (panel.hidden ? opener : area).focus();
+  };
+  const opener = Object.assign(button("Edit", "edit", toggle), { ariaExpanded: false });
+  const actions = element("div", { className: "actions" }, button("Undo edit", "undo", undo), button("Close", "close", toggle));
+  const panel = element("div", { className: "editor", hidden: true }, area, actions);
+  area.addEventListener("keydown", (event) => event.key === "Escape" && toggle());
+  display.prepend(opener, panel);
+  return undo;
+}
+
+function setUpAttempt(box, edits, attempts) {
+  const exercise = Number(box.dataset.exercise);
+  const key = `attempt-${exercise}`;
+  const open = () => {
+    const result = element("div", { className: "result" });
+    const check = checker("api/attempt", result, () => ({ page, edits, exercise, text: area.value }),
+      (view) => show(result, area.value.trim() ? (view.body ?? "") + view.summary : ""));
+    const area = editor("Your attempt", saved.get(key, box.dataset.starter), (text) => {
+      saved.set(key, text);
+      check();
+    });
+    area.placeholder = "Type TeX, such as a = b = c. Every symbol declared above is in force.";
+    box.replaceChildren(element("div", { className: "editor" }, area), result);
+    attempts.push(check);
+    check();
+    return area;
+  };
+  box.querySelector("button").onclick = () => open().focus();
+  if (saved.get(key, "")) open();
+}
+
+// The blank page, and the reader's file.
+
+function setUpNotes(box) {
+  const area = box.querySelector("textarea");
+  const result = box.querySelector(".result");
+  const check = checker("api/notes", result, () => ({ text: area.value }), (view) => show(result, view.summary + (view.body ?? "")));
+  area.value = saved.get("text", area.value);
+  area.addEventListener("input", () => {
+    saved.set("text", area.value);
+    check();
+  });
+  box.querySelector(".save").onclick = () => {
+    const href = URL.createObjectURL(new Blob([area.value], { type: "text/plain" }));
+    element("a", { href, download: area.value.includes("\\documentclass") ? "derivation.tex" : "derivation.md" }).click();
+    URL.revokeObjectURL(href);
+  };
+  check();
+}
+
+async function followFile(box) {
+  const result = box.querySelector(".result");
+  for (let seen = ""; ; await new Promise((resume) => setTimeout(resume, FILE_INTERVAL))) {
+    const slow = setTimeout(() => result.classList.add("stale"), FILE_INTERVAL);
+    try {
+      const response = await request(`api/file?seen=${seen}`);
+      if (response.status === 204) continue;
+      const view = await response.json();
+      seen = view.version;
+      box.querySelector(".path").textContent = `${view.path} is checked again each time you save it.`;
+      document.title = `${view.path} · kalproof`;
+      if (!view.error) show(result, view.summary + (view.body ?? ""));
+      notice.say(view.error ?? "");
+    } catch (error) {
+      seen = "";
+      notice.say(error.message);
+    } finally {
+      clearTimeout(slow);
+      result.classList.toggle("stale", !notice.hidden);
+    }
+  }
+}
+
+// Figures.
+
+function setUpFigure(figure) {
+  const name = figure.dataset.figure;
+  const image = figure.querySelector("img");
+  const failure = figure.querySelector(".failure");
+  const sliders = [...figure.querySelectorAll("input")];
+  let values = saved.get(name, {});
+  let drawing = false;
+  let drawn = "";
+
+  // One picture is asked for at a time; the positions that a slider passes meanwhile are never drawn.
+  const draw = () => {
+    const query = String(new URLSearchParams(values));
+    if (drawing || query === drawn) return;
+    [drawing, drawn] = [true, query];
+    figure.querySelector("source").srcset = `figures/${name}-narrow.svg?${query}`;
+    image.src = `figures/${name}.svg?${query}`;
+  };
+  image.onload = image.onerror = async (event) => {
+    drawing = false;
+    failure.hidden = event.type === "load";
+    if (!failure.hidden) await request(image.src).catch((error) => (failure.textContent = error.message));
+    draw();
+  };
+  const update = (moved) => {
+    for (const slider of sliders) {
+      const value = values[slider.name] ?? Number(slider.dataset.default);
+      if (slider !== moved) slider.value = "log" in slider.dataset ? Math.log10(value) : value;
+      const tiny = value !== 0 && Math.abs(value) < 1e-3;
+      slider.ariaValueText = slider.nextElementSibling.value = tiny || Math.abs(value) >= 1e6 ? value.toExponential() : value;
+    }
+    for (const link of figure.querySelectorAll("a[download]")) link.search = new URLSearchParams(values);
+    draw();
+  };
+  const change = (next, moved) => {
+    saved.set(name, (values = next));
+    update(moved);
+  };
+
+  for (const slider of sliders) {
+    const [min, max] = [Number(slider.dataset.min), Number(slider.dataset.max)];
+    const log = "log" in slider.dataset;
+    Object.assign(slider, { min: log ? Math.log10(min) : min, max: log ? Math.log10(max) : max, step: Number(slider.dataset.step) || "any" });
+    slider.oninput = () => {
+      let value = log ? Number((10 ** slider.valueAsNumber).toPrecision(3)) : slider.valueAsNumber;
+      if ("integer" in slider.dataset) value = Math.round(value);
+      change({ ...values, [slider.name]: Math.min(max, Math.max(min, value)) }, slider);
+    };
+  }
+  figure.querySelector(".reseed")?.addEventListener("click", () => change({ ...values, seed: (values.seed ?? 1) + 1 }));
+  figure.querySelector(".restore")?.addEventListener("click", () => change({}));
+  update();
+}
+
+if (document.querySelector(".display[data-source]") && document.getElementById("summary")) setUpChapter();
+document.querySelectorAll("#notes").forEach(setUpNotes);
+document.querySelectorAll("#file").forEach(followFile);
+document.querySelectorAll("figure[data-figure]").forEach(setUpFigure);
