@@ -237,6 +237,18 @@ func TestUsersHTMLIsShownAsText(t *testing.T) {
 	assert.Contains(t, view.Body, "<details><summary>a</summary></details>&lt;/details&gt;")
 }
 
+func TestMarkdownThatWouldTakeLongIsShownPlain(t *testing.T) {
+	for _, text := range []string{
+		strings.Repeat("[a](", 1e4), strings.Repeat("> ", 1e4), strings.Repeat("|-", 1e3) + strings.Repeat("\na", 1e3),
+	} {
+		view, err := Notes(t.Context(), text+"\n\n$$1 = 1$$")
+		require.NoError(t, err)
+		assert.Contains(t, view.Body, `class="plain"`)
+		assert.Equal(t, []string{"holds exact"}, verdicts(view.Body))
+	}
+	assert.False(t, isCostly(strings.Repeat(sampleChapter, 5000)))
+}
+
 func TestFileFollowsInputsButNotesDoNot(t *testing.T) {
 	dir := t.TempDir()
 	part := filepath.Join(dir, "part.tex")

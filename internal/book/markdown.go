@@ -19,6 +19,9 @@ import (
 
 // markdown converts marked text. Raw HTML comes out as text, but for <details> and <summary>.
 func (p *prose) markdown(text string) string {
+	if isCostly(text) {
+		return `<div class="plain">` + template.HTMLEscapeString(text) + "</div>\n"
+	}
 	converter := goldmark.New(
 		goldmark.WithExtensions(
 			extension.NewTable(extension.WithTableCellAlignMethod(extension.TableCellAlignAttribute)),
@@ -30,6 +33,30 @@ func (p *prose) markdown(text string) string {
 	err := converter.Convert([]byte(text), &b)
 	html := strings.NewReplacer("<table>", `<div class="table"><table>`, "</table>", "</table></div>").Replace(b.String())
 	return p.keep(template.HTML(html), err)
+}
+
+// isCostly reports whether a text could keep goldmark, which cannot be
+// interrupted, busy for seconds. Its time is quadratic in a paragraph's
+// brackets, in the depth of quotes and lists, and in a table's two sides.
+func isCostly(text string) bool {
+	const mostWork, mostCells, deepest = 5e7, 1e5, 200
+	var work, cells, signs, columns int64
+	for line := range strings.Lines(text) {
+		if strings.Trim(line, " \t\n") == "" {
+			signs, columns = 0, 0
+			continue
+		}
+		prefix := line[:len(line)-len(strings.TrimLeft(line, ">-+*0123456789.) \t"))]
+		if strings.Count(prefix, ">")+strings.Count(prefix, " ") > deepest {
+			return true
+		}
+		for _, sign := range []string{"[", "]", "*", "_", "<", "`", "~"} {
+			signs += int64(strings.Count(line, sign))
+		}
+		columns = max(columns, int64(strings.Count(line, "|")))
+		work, cells = work+signs*int64(len(line)), cells+columns
+	}
+	return work > mostWork || cells > mostCells
 }
 
 // markdownNodes sets the nodes that could put a reader's text, or a marker, into an attribute or a tag.
