@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -152,6 +153,20 @@ func TestFilterSurvivesTheIllConditionedUpdate(t *testing.T) {
 		return
 	}
 	t.Fatal("the reference has no case with d = 1e-10")
+}
+
+func TestProgressShowsOnlyOnATerminal(t *testing.T) {
+	var screen bytes.Buffer
+	progress := newDataProgress(&screen)
+	progress.next = time.Time{}
+	progress.show("filtering", 0.25)
+	progress.erase()
+	assert.Empty(t, screen.String())
+
+	progress.terminal = &screen
+	progress.show("filtering", 0.25)
+	progress.erase()
+	assert.Equal(t, "\rfiltering  25%\r              \r", screen.String())
 }
 
 type fitJSON struct {

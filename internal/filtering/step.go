@@ -69,6 +69,9 @@ func newStep(m *modelfile.Model, reader *table.Reader) *step {
 
 // unitNote tells a unit of Δt that the model file did not choose.
 func (s *step) unitNote() string {
+	if s.model.TimeUnit != "" && s.unit == "" {
+		return "the times are plain numbers, so they are taken to be in " + s.model.TimeUnit + " already"
+	}
 	if s.model.Process == nil || s.unit == "" || s.model.TimeUnit != "" {
 		return ""
 	}

@@ -73,7 +73,8 @@ func NewJSONWriter(w io.Writer) Writer { return &jsonWriter{w, []byte(`{"rows": 
 
 func (j *jsonWriter) Row(_ string, e recursive.Estimate) error {
 	n := e.Mean.Len()
-	line := append(j.line, "\n  {\"mean\": "...)
+	line := j.line // what stands before this row
+	line = append(line, "\n  {\"mean\": "...)
 	line = append(appendList(line, n, e.Mean.AtVec), `, "cov": [`...)
 	for i := range n {
 		if i > 0 {
@@ -83,7 +84,8 @@ func (j *jsonWriter) Row(_ string, e recursive.Estimate) error {
 	}
 	line = append(line, "]}"...)
 	_, err := j.w.Write(line)
-	j.line = append(line[:0], ',')
+	line[0] = ','
+	j.line = line[:1]
 	return err
 }
 

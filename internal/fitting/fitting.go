@@ -109,7 +109,7 @@ func Run(ctx context.Context, source *table.Source, spec *Spec) (*Result, error)
 	}
 	var err error
 	if r.design, err = spec.design(r.Rows, r.x); err != nil {
-		return r, fmt.Errorf("%s: %w", r.name, err)
+		return r, r.explain(err)
 	}
 	solve := r.solveByRows
 	if spec.Method == QR {
@@ -192,6 +192,8 @@ func (r *Result) explain(err error) error {
 	case errors.Is(err, lsq.ErrRankDeficient), errors.Is(err, recursive.ErrUndetermined):
 		return fmt.Errorf("%s: the fit is rank deficient, so the rows do not determine every coefficient: "+
 			"a predictor is constant or a combination of the others, or has too few distinct values for the degree", r.name)
+	case errors.Is(err, lsq.ErrOverflow), errors.Is(err, recursive.ErrOverflow):
+		return fmt.Errorf("%s: the fit needs numbers too large for a 64-bit float; rescale the columns", r.name)
 	case errors.Is(err, lsq.ErrIndefinite):
 		return fmt.Errorf("the prior's P0 is singular, which --method qr cannot take and --method givens can: %w", err)
 	}
@@ -209,7 +211,7 @@ func (r *Result) report(estimate recursive.Estimate) error {
 	}
 	r.StandardErrors = r.standardErrors(estimate, r.rss, r.Rows)
 	if slices.ContainsFunc(slices.Concat(r.StandardErrors, []float64{r.rss}), func(x float64) bool { return math.IsInf(x, 0) || math.IsNaN(x) }) {
-		return fmt.Errorf("%s: the errors are too large for a 64-bit float; rescale the columns", r.name)
+		return r.explain(lsq.ErrOverflow)
 	}
 	return nil
 }

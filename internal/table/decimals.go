@@ -46,7 +46,10 @@ func (r *Reader) number(column int) (float64, error) {
 func (r *Reader) numeral(column int, text string) (string, float64, error) {
 	n, ok := parseNumeral(text)
 	if !ok {
-		return "", 0, r.badCell(column, text, whyNotANumber(text)+r.footerHint())
+		if hint := r.footerHint(); hint != "" {
+			return "", 0, r.badCell(column, text, "is not a number"+hint)
+		}
+		return "", 0, r.badCell(column, text, whyNotANumber(text))
 	}
 	known := &r.decimals.columns[column]
 	if known.mark == 0 && n.shows() != 0 {

@@ -20,12 +20,14 @@ type totals struct {
 	filled   bool // whether the first row has a label there
 	numbered bool // whether that label is a number or a date, and starts the row
 
-	sums     []float64 // of each column asked for, over the rows before the last
-	last     []float64
-	lastLine int
-	unnamed  bool    // whether the last row has no label, though the first has
-	suspect  witness // the first of the unbroken run of rows, up to the last, whose labels are out of place
-	run      int
+	sums        []float64 // of each column asked for, over the rows before the last
+	last        []float64
+	lastLine    int
+	unnamed     int // rows with no label, though the first has one
+	lastUnnamed bool
+	named       witness // the first row that calls itself a total
+	odd         witness // the first of the unbroken run of rows, up to the last, whose labels are out of place
+	run         int
 }
 
 func (r *Reader) watchTotals() {
@@ -60,15 +62,24 @@ func (t *totals) add(rec *record, values []float64) {
 		return
 	}
 	text := rec.cells[t.label].text
-	t.unnamed = text == "" && t.filled
-	switch {
-	case isMissing(text, nil), isDigit(text[0]), isDigit(text[len(text)-1]) && isValue(text),
-		!t.numbered && !totalsWord.MatchString(text):
+	if t.lastUnnamed = text == "" && t.filled; t.lastUnnamed {
+		t.unnamed++
+		if i := slices.IndexFunc(rec.cells, func(c cell) bool { return totalsWord.MatchString(c.text) }); i >= 0 {
+			text = rec.cells[i].text
+		}
+	}
+	if isMissing(text, nil) || isDigit(text[0]) || t.numbered && isValue(text) {
 		t.run = 0
-	case t.run == 0:
-		t.suspect, t.run = witness{line: rec.line, text: text}, 1
-	default:
-		t.run++
+		return
+	}
+	named := totalsWord.MatchString(text)
+	if named && t.named.line == 0 {
+		t.named = witness{line: rec.line, text: text}
+	}
+	if !named && !t.numbered {
+		t.run = 0
+	} else if t.run++; t.run == 1 {
+		t.odd = witness{line: rec.line, text: text}
 	}
 }
 
@@ -79,11 +90,17 @@ func (r *Reader) checkTotals() error {
 		return nil
 	}
 	refuse := func(line int, why string) error {
-		return fmt.Errorf("%s: line %d looks like a row of totals, since %s; pass --lines :%d to leave it out, or --lines :%d to keep it",
+		return fmt.Errorf("%s: line %d looks like a footer or a row of totals, since %s; pass --lines :%d to leave it out, or --lines :%d to keep it",
 			r.source.name, line, why, line-1, t.lastLine)
 	}
 	if t.run > 0 && t.run <= footerRows {
-		return refuse(t.suspect.line, "its label is "+spelling.Quote(t.suspect.text))
+		return refuse(t.odd.line, "its label is "+spelling.Quote(t.odd.text))
+	}
+	if t.named.line > 0 && t.numbered {
+		return fmt.Errorf("%s: line %d looks like a row of totals, since its label is %s; put # before it to leave it out, or pass --lines :%d to keep it",
+			r.source.name, t.named.line, spelling.Quote(t.named.text), t.lastLine)
+	} else if t.named.line > 0 {
+		r.note("took line %d, %s, as a row like the others; if it is a total, put # before it", t.named.line, spelling.Quote(t.named.text))
 	}
 	const leastRows, rounding = 4, 1e-9
 	sums := 0
@@ -93,8 +110,10 @@ func (r *Reader) checkTotals() error {
 		}
 	}
 	switch {
+	case t.lastUnnamed && t.unnamed == 1 && t.numbered && (sums == 0 || r.rows < leastRows):
+		r.note("line %d alone has nothing in its first column; if it is a total or a mean, pass --lines :%d", t.lastLine, t.lastLine-1)
 	case sums == 0 || r.rows < leastRows:
-	case t.unnamed:
+	case t.lastUnnamed:
 		return refuse(t.lastLine, "it has no label and holds the sum of the rows above")
 	case sums == len(t.last) && t.label < 0 && r.times.kind == NoTime:
 		r.note("line %d holds the sum of the rows above; if it is a total, pass --lines :%d", t.lastLine, t.lastLine-1)

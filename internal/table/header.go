@@ -306,24 +306,32 @@ func (s *search) check(r *reading) error {
 // noHeader explains that no line names all the columns asked for.
 func (s *search) noHeader() error {
 	first := slices.IndexFunc(s.head, startsARow)
+	if first > maxTitleLines+1 || first < 0 && len(s.head) > maxTitleLines {
+		return fmt.Errorf("no header within the limit of %d lines names the column %s; if the table starts further down, pass --lines FIRST: with its line",
+			maxTitleLines, spelling.Quote(s.wanted[0]))
+	}
 	if first < 0 {
 		first = len(s.head)
 	}
+	for _, d := range s.delimiters {
+		if cells, _ := d.split(nil, s.head[min(first, len(s.head)-1)]); len(cells) > maxColumns {
+			return fmt.Errorf("the table has more than the limit of %d columns", maxColumns)
+		}
+	}
 	// The likeliest header has the most names asked for, then the width of the first row.
 	var best *reading
-	bestRank := -1
+	bestRank, likely := -1, false
 	for i := max(first-20, 0); i < first; i++ {
 		for _, r := range s.readings(i) {
 			s.pick(r)
 			rank := 4 * len(r.picks)
 			if first < len(s.head) {
-				row, _ := r.delimiter.split(nil, s.head[first])
-				if len(row) == len(r.names) {
+				if row, _ := r.delimiter.split(nil, s.head[first]); len(row) == len(r.names) && (len(row) > 1 || isValue(row[0].text)) {
 					rank += 4*len(s.wanted) + min(len(row), 2)
 				}
 			}
 			if r.named > 0 && (rank > bestRank || rank == bestRank && r.headerLine > best.headerLine && !r.commented && first < len(s.head)) {
-				best, bestRank = r, rank
+				best, bestRank, likely = r, rank, len(r.picks) > 0 || len(r.names) > 1 && !r.commented && rank > 0
 			}
 		}
 	}
@@ -332,7 +340,10 @@ func (s *search) noHeader() error {
 			s.offset+first+1, spelling.Quote(s.wanted[0]))
 	}
 	if len(best.picks) == len(s.wanted) {
-		return fmt.Errorf("the header is below the limit of %d lines; pass --lines %d: to start there", maxTitleLines, best.headerLine)
+		return fmt.Errorf("line %d looks like the header, but has no rows that fit it; pass --lines %[1]d: and --delimiter", best.headerLine)
+	}
+	if !likely && first < len(s.head) {
+		return fmt.Errorf("line %d has %s (if the table has no header, name its columns in order with --columns)", best.headerLine, s.absentName(best))
 	}
 	return fmt.Errorf("the header on line %d has %s", best.headerLine, s.absentName(best))
 }

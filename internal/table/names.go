@@ -23,8 +23,11 @@ var spellings = []func(string) string{
 	func(name string) string { return strings.ToLower(squeeze(unit.ReplaceAllString(name, ""))) },
 }
 
-// squeeze drops spaces and underscores, and gives each letter one spelling in Unicode.
+// squeeze drops spaces, underscores and single quotes around name, and gives each letter one spelling in Unicode.
 func squeeze(name string) string {
+	if len(name) > 2 && name[0] == '\'' && name[len(name)-1] == '\'' {
+		name = name[1 : len(name)-1]
+	}
 	return strings.Map(func(r rune) rune {
 		if r == '_' || unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) {
 			return -1

@@ -69,14 +69,15 @@ func (l *layout) isUnits(rec *record) bool {
 		}
 		if !isMissing(c.text, l.missing) {
 			words++
-			plain = plain || plainUnit.MatchString(c.text)
+			// A dash means "no unit" only beside a column that would otherwise number the row.
+			plain = plain || plainUnit.MatchString(c.text) || c.text == "-" && l.named > l.numbers
 		}
 	}
 	if rec.problem != "" || l.fits(rec) {
-		return plain && (l.delimiter == Spaces || rec.problem == "" && len(l.picks) > l.numbers)
+		return plain && (l.delimiter == Spaces || rec.problem == "" && l.named > l.numbers)
 	}
 	digits := slices.ContainsFunc(l.picks, func(column int) bool { return strings.ContainsAny(rec.cells[column].text, "0123456789") })
-	return plain || words > 1 && words >= len(l.picks) && !digits
+	return plain || l.delimiter != Spaces && words > 1 && words >= len(l.picks) && !digits
 }
 
 // hasRowNames reports whether each row starts with a label that the header does

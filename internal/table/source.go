@@ -42,11 +42,23 @@ func OpenFile(ctx context.Context, path string, stdin io.Reader) (*Source, error
 func spooled(ctx context.Context, name string, r io.Reader) (*Source, error) {
 	var s spool.Spool
 	// Decoding here refuses an endless binary stream before it fills the disk.
-	if _, err := io.Copy(&s, textenc.NewReader(cancellable{ctx, r})); err != nil {
-		s.Close()
-		return nil, readError(name, err)
+	copied := make(chan error, 1)
+	go func() {
+		_, err := io.Copy(&s, textenc.NewReader(cancellable{ctx, r}))
+		if err != nil {
+			s.Close()
+		}
+		copied <- err
+	}()
+	select {
+	case <-ctx.Done(): // a read from a terminal or a pipe cannot be interrupted, only left behind
+		return nil, ctx.Err()
+	case err := <-copied:
+		if err != nil {
+			return nil, readError(name, err)
+		}
+		return &Source{name: name, data: s.Reader(), close: s.Close}, nil
 	}
-	return &Source{name: name, data: s.Reader(), close: s.Close}, nil
 }
 
 func readError(name string, err error) error {
@@ -153,6 +165,9 @@ func (l *lines) scan() (string, bool) {
 					l.pending = after
 					break
 				}
+			}
+			if strings.Contains(line, "\u00a0\u00a0") || strings.Contains(line, "\u00a0 ") { // aligned on a web page
+				line = strings.ReplaceAll(line, "\u00a0", " ")
 			}
 			// Joined files carry their byte-order marks along; DOS ends a file with Ctrl-Z.
 			return strings.TrimSuffix(strings.TrimPrefix(line, "\ufeff"), "\x1a"), true

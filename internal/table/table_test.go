@@ -89,6 +89,9 @@ func TestSavedTablesReadLikeACleanOne(t *testing.T) {
 		"units after a comma":    "t, s;z, m\n1;1234,5\n2;\n3;-0,25\n",
 		"units after a slash":    "t/s,z / mm\n1,1234.5\n2,\n3,-0.25\n",
 		"row of units":           "t,z\ns,furlongs\n1,1234.5\n2,\n3,-0.25\n",
+		"row of no units":        "t,z\n,-\n1,1234.5\n2,\n3,-0.25\n",
+		"single quotes":          "'t','z'\n1,1234.5\n2,\n3,-0.25\n",
+		"from a web page":        "t\u00a0\u00a0z\n1\u00a0 1234.5\n2\u00a0\u00a0NA\n3\u00a0\u00a0-0.25\n",
 		"wrapped header":         "t,\"z\n(m)\"\n1,1234.5\n2,\n3,-0.25\n",
 		"title":                  "z against t\n\"Run 5, 3\" disk\n\n" + clean,
 		"title with the names":   "t z\n" + clean,
@@ -152,6 +155,8 @@ func TestReadings(t *testing.T) {
 		"header replaced":               {"z,z\n1,2\n", timed, Options{Columns: []string{"t", "z"}}, "1:2", "line 1"},
 		"part of a file":                {"t,z\n9,9\nt;z\n1;2\nTotal;2\n", timed, Options{FirstLine: 3, LastLine: 4}, "1:2", ""},
 		"labels that are all words":     {"s,z\nmean,1\nmean,2\n", untimed, Options{}, "1 | 2", ""},
+		"unlabelled mean":               {"k,z\n1,1\n2,3\n,2\n", untimed, Options{}, "1 | 3 | 2", "--lines :3"},
+		"subtotal among names":          {"k,z\nAnn,1\nTotal,1\nBo,2\n", untimed, Options{}, "1 | 1 | 2", "line 3"},
 		"unlabelled sum":                {"z\n1\n2\n3\n6\n", untimed, Options{}, "1 | 2 | 3 | 6", "--lines :4"},
 		"labels for times":              {"t,z\nQ1,1\nQ2,2\n", Request{Numbers: []string{"z"}, Time: []string{"t"}, AllowLabels: true}, Options{}, "Q1:1 | Q2:2", "not checked"},
 		"date and time apart":           {"d h z\n2025-01-02 03:04:05 1\n", Request{Numbers: []string{"z"}, Time: []string{"d", "h"}}, Options{}, "2025-01-02T03:04:05:1", ""},
@@ -215,6 +220,12 @@ func TestRefusals(t *testing.T) {
 		"total under names":        {"k,z\nAnn,2\nBo,3\nAverage,2.5\n", untimed, "row of totals"},
 		"total without a label":    {"k,z\n1,2\n2,3\n3,4\n,9\n", untimed, "row of totals"},
 		"total with a label aside": {"z,k\n2,\n3,\n4,\n9,Total\n", untimed, "row of totals"},
+		"mean labelled further on": {"k,n,z\n1,a,2\n2,b,3\n,Mean,2.5\n", untimed, "row of totals"},
+		"subtotal":                 {"k,z\n1,2\nSubtotal,2\n2,3\n", untimed, "line 3 looks like a row of totals"},
+		"title above other names":  {"z data\nyear flow\n1871 1120\n", untimed, `"year" is not a number`},
+		"long title":               {strings.Repeat("text\n", 2000) + "t,z\n1,2\n", timed, "limit of 1000 lines"},
+		"many columns":             {"t,z" + strings.Repeat(",a", maxColumns) + "\n1,2" + strings.Repeat(",3", maxColumns), timed, "limit of 10000 columns"},
+		"no header, but a title":   {"# made by me\n1 2\n3 4\n", timed, "--columns"},
 		"long line":                {"t,z\n" + strings.Repeat("1", maxLineBytes+1), timed, "line 2 is longer than the limit"},
 		"late binary":              {"t,z\n" + strings.Repeat("1,2\n", 20000) + "\x00", timed, "not a text file"},
 	} {
@@ -233,6 +244,18 @@ func TestEvidenceMayComeLast(t *testing.T) {
 	require.Len(t, got.rows, rows+1)
 	assert.Equal(t, "2025-04-03", got.rows[0].Time.Text)
 	assert.Equal(t, []float64{1.234}, got.rows[0].Values)
+}
+
+func TestAnInterruptEndsAWaitForInput(t *testing.T) {
+	silent, w := io.Pipe()
+	ctx, cancel := context.WithCancel(t.Context())
+	go func() {
+		_, _ = w.Write([]byte("t,z\n"))
+		cancel()
+	}()
+	_, err := OpenFile(ctx, "-", silent)
+	require.ErrorIs(t, err, context.Canceled)
+	require.NoError(t, w.Close())
 }
 
 func TestLineEndsAcrossBuffers(t *testing.T) {
