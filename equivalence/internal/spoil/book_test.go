@@ -1,0 +1,75 @@
+package spoil
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"example.com/kalproof/equivalence/internal/derivation"
+	"example.com/kalproof/internal/source"
+)
+
+// original is one of the book's steps that claim something.
+type original struct {
+	*derivation.Step
+	file, text string
+	index      int // among the file's steps
+}
+
+func readBook(t *testing.T) []original {
+	t.Helper()
+	files, err := filepath.Glob("../../../chapters/*/README.md")
+	require.NoError(t, err)
+	require.NotEmpty(t, files)
+	var steps []original
+	for _, file := range files {
+		src, err := os.ReadFile(file)
+		require.NoError(t, err)
+		blocks, err := source.Read(file, src, nil)
+		require.NoError(t, err)
+		doc := derivation.New()
+		require.NoError(t, doc.Read(t.Context(), blocks))
+		for i, step := range doc.Steps {
+			if step.Claim != nil {
+				steps = append(steps, original{step, file, string(src), i})
+			}
+		}
+	}
+	return steps
+}
+
+func (o original) String() string {
+	return fmt.Sprintf("%s:%d", strings.TrimPrefix(filepath.ToSlash(o.file), "../../../"), o.Place.Position().Line)
+}
+
+// spoiled edits the chapter's text, reads it again as far as the step, and returns what the step has become.
+func (o original) spoiled(t *testing.T, e edit) *derivation.Step {
+	t.Helper()
+	from := offset(o.text, e.place.Position())
+	rest, found := strings.CutPrefix(o.text[from:o.Place.Block.End], typed(e.place))
+	require.True(t, found, "%s: %q is not where its span says", o, typed(e.place))
+
+	blocks, err := source.Read(o.file, []byte(o.text[:from]+e.text+rest), nil)
+	require.NoError(t, err)
+	doc := derivation.New()
+	require.NoError(t, doc.Read(t.Context(), blocks))
+	require.Greater(t, len(doc.Steps), o.index, "%s: the step is lost with %q for %q", o, e.text, typed(e.place))
+	return doc.Steps[o.index]
+}
+
+func offset(text string, at source.Pos) int {
+	rest := strings.SplitAfterN(text, "\n", at.Line)[at.Line-1]
+	line, _, _ := strings.Cut(rest, "\n")
+	return len(text) - len(rest) + len(string([]rune(line)[:at.Column-1]))
+}
+
+func show(step *derivation.Step) string {
+	if step.Left == nil || step.Right == nil {
+		return "a step that cannot be read"
+	}
+	return step.Left.Text() + " " + step.Relation + " " + step.Right.Text()
+}

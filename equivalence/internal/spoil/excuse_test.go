@@ -1,0 +1,41 @@
+package spoil
+
+import (
+	"slices"
+	"strings"
+
+	"example.com/kalproof/equivalence/internal/decide"
+	"example.com/kalproof/equivalence/internal/spoil/naive"
+)
+
+// excuse lets a spoiled step pass without two verdicts that agree. None lets one hold.
+type excuse struct {
+	why      string
+	verdict  decide.Verdict
+	reason   string          // words in the checker's reason
+	opinions []naive.Opinion // those that fit
+}
+
+var (
+	noValue = []naive.Opinion{naive.NoValue}
+	// A rule with a few points gives some number for a divergent integral, or none.
+	notTrue = []naive.Opinion{naive.NoValue, naive.Unsure, naive.False}
+)
+
+var excuses = []excuse{
+	{"unchecked: it inverts a matrix that is always singular", decide.Unchecked, "on every instance tried, it inverts a singular matrix", noValue},
+	{"unchecked: it always divides by zero", decide.Unchecked, "on every instance tried, it divides by zero", notTrue},
+	{"unchecked: it takes the root of a negative number", decide.Unchecked, "square root of a negative number", noValue},
+	{"unchecked: it sets ≥ between matrices, which has two meanings", decide.Unchecked, "may mean entry by entry", []naive.Opinion{naive.True, naive.False}},
+	{"unchecked: it averages the reciprocal of a normal variable, which has no mean", decide.Unchecked, "only of a polynomial in the random symbols", notTrue},
+	{"unchecked: its limit is infinite", decide.Unchecked, "grows without bound", noValue},
+}
+
+func excuseFor(result decide.Result, opinion naive.Opinion) string {
+	for _, e := range excuses {
+		if e.verdict == result.Verdict && strings.Contains(result.Reason, e.reason) && slices.Contains(e.opinions, opinion) {
+			return e.why
+		}
+	}
+	return ""
+}

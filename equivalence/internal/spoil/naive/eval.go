@@ -1,0 +1,209 @@
+package naive
+
+import (
+	"maps"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"example.com/kalproof/equivalence/internal/poly"
+	"example.com/kalproof/equivalence/internal/scope"
+	"example.com/kalproof/equivalence/internal/syntax"
+)
+
+// run is one evaluation of a step on an instance.
+type run struct {
+	step
+	*instance
+	coarseness int // 0 in the good run
+	jitter     *rand.Rand
+	undefined  bool
+}
+
+// env is a point of a run: inside these sums, derivatives and expectations.
+type env struct {
+	*run
+	bound map[string]value
+	noise *noise           // nil outside an expectation
+	known map[string]value // the definitions already evaluated here
+	depth int
+}
+
+func (v env) with(name string, x value) env {
+	bound := map[string]value{}
+	maps.Copy(bound, v.bound)
+	bound[name] = x
+	v.bound, v.known = bound, map[string]value{}
+	return v
+}
+
+func (v env) eval(e *syntax.Expr) value {
+	x := v.compute(e)
+	rows, cols := x.Dims()
+	if sum := mat.Sum(x.Dense); math.IsNaN(sum) || math.IsInf(sum, 0) {
+		v.undefined = true // but go on, since a misfit may follow
+		return value{filled(rows, cols, func(int, int) float64 { return 1 }).Dense, x.open}
+	}
+	if v.coarseness == 0 || x.open || e.Op == syntax.Ref || e.Op == syntax.Bracket {
+		return x
+	}
+	return filled(rows, cols, func(i, j int) float64 { return x.At(i, j) * (1 + roughness*(2*v.jitter.Float64()-1)) })
+}
+
+func (v env) compute(e *syntax.Expr) value {
+	switch e.Op {
+	case syntax.Number:
+		x, _ := e.Value.Float64()
+		return scalar(x)
+	case syntax.Ref:
+		return v.ref(*e.Name)
+	case syntax.Identity, syntax.Zero, syntax.Ones:
+		return v.constant(e)
+	case syntax.Expectation:
+		return v.expectation(func(v env) value { return v.eval(e.Args[0]) })
+	case syntax.Covariance:
+		return v.covariance(e.Args[0], e.Args[len(e.Args)-1])
+	case syntax.Derivative:
+		return v.derivative(e.Args[0], *e.Args[1].Name)
+	case syntax.Sum, syntax.Integral, syntax.Limit, syntax.At:
+		return v.binder(e)
+	}
+	args := make([]value, len(e.Args))
+	for i, arg := range e.Args {
+		args[i] = v.eval(arg)
+	}
+	return apply(e, args)
+}
+
+func apply(e *syntax.Expr, args []value) value {
+	need(len(args) > 0, Unsure)
+	switch x := args[0]; e.Op {
+	case syntax.Bracket:
+		return x
+	case syntax.Add:
+		sum := unsized(0)
+		for i, term := range args {
+			if e.Signs[i].Minus {
+				term = term.scaled(-1)
+			}
+			sum = sum.plus(term)
+		}
+		return sum
+	case syntax.Product:
+		return multiply(args)
+	case syntax.Quotient:
+		return x.scaled(1 / args[1].number())
+	case syntax.Power:
+		return x.power(args[1])
+	case syntax.Inverse:
+		return x.inverse()
+	case syntax.Transpose:
+		return x.transposed()
+	case syntax.Block:
+		return assemble(args, e.Cols)
+	case syntax.Trace:
+		x.order()
+		return scalar(x.Trace())
+	case syntax.Det:
+		x.order()
+		return scalar(mat.Det(x))
+	case syntax.Norm:
+		need(len(args) == 1, Unsure)
+		return scalar(x.norm())
+	case syntax.Exp:
+		return x.exp()
+	case syntax.Log:
+		return scalar(math.Log(x.number()))
+	case syntax.Sqrt:
+		return scalar(math.Sqrt(x.number()))
+	}
+	panic(verdict(Unsure))
+}
+
+// multiply goes from the left.
+func multiply(factors []value) value {
+	product := factors[0]
+	for _, factor := range factors[1:] {
+		product = product.times(factor)
+	}
+	return product
+}
+
+func (v env) constant(e *syntax.Expr) value {
+	x := unsized(0)
+	if e.Op == syntax.Identity {
+		x = unsized(1)
+	}
+	if len(e.Dims) == 0 {
+		need(e.Op != syntax.Ones, Unsure)
+		return x
+	}
+	rows, cols := v.size(e.Dims[0]), 1
+	if len(e.Dims) == 2 || e.Op == syntax.Identity {
+		cols = v.size(e.Dims[len(e.Dims)-1])
+	}
+	if e.Op == syntax.Ones {
+		return filled(rows, cols, func(int, int) float64 { return 1 })
+	}
+	return x.sized(rows, cols)
+}
+
+func (v env) size(p poly.Poly) int {
+	return p.Eval(func(letter string) int { return v.meaning(v.scope.Size(letter), letter).whole() })
+}
+
+func (v env) index(letter string) int { return v.ref(syntax.Name{Letter: letter}).whole() }
+
+func (v env) ref(name syntax.Name) value {
+	name.Parts = slices.Clone(name.Parts)
+	for i, part := range name.Parts {
+		if letters := part.Index.Letters(); len(letters) > 0 && v.scope.IsIndex(letters[0]) {
+			name.Parts[i] = syntax.IndexPart(part.Sep, poly.Const(part.Index.Eval(v.index)))
+		}
+	}
+	text := name.String()
+	if x, ok := v.bound[text]; ok {
+		return x
+	} else if x, ok := v.known[text]; ok {
+		return x
+	}
+	matches := v.scope.Resolve(name, func(string) bool { return false })
+	if len(matches) == 0 {
+		return v.entry(name)
+	}
+	inner := v
+	inner.depth++
+	need(inner.depth < 50, NoValue) // a recursion that has passed its first member
+	for i, letter := range v.scope.Letters(matches[0].Entry) {
+		inner = inner.with(letter, scalar(float64(matches[0].Index[i].Eval(v.index))))
+	}
+	v.known[text] = inner.meaning(matches[0].Entry, text)
+	return v.known[text]
+}
+
+func (v env) meaning(entry *scope.Entry, name string) value {
+	need(entry != nil && entry.Kind != scope.Broken, Unsure)
+	switch entry.Kind {
+	case scope.Free:
+		return v.free(entry, name)
+	case scope.Random:
+		return v.realise(entry, name)
+	}
+	x := v.eval(entry.Body)
+	x.open = x.open && entry.Body.Op != syntax.Zero // "a := 0" is the number
+	return x
+}
+
+// entry reads w_1 or Q_{12} as an entry of w or Q.
+func (v env) entry(name syntax.Name) value {
+	at := syntax.EntryIndices(name.Parts)
+	need(len(at) > 0, Unsure)
+	name.Parts = nil
+	i, j := at[0].Eval(v.index), 1
+	if len(at) == 2 {
+		j = at[1].Eval(v.index)
+	}
+	return scalar(v.ref(name).At(i-1, j-1))
+}

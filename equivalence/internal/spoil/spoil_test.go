@@ -1,0 +1,102 @@
+package spoil
+
+import (
+	"flag"
+	"fmt"
+	"hash/crc32"
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"example.com/kalproof/equivalence/internal/decide"
+	"example.com/kalproof/equivalence/internal/derivation"
+	"example.com/kalproof/equivalence/internal/hint"
+	"example.com/kalproof/equivalence/internal/spoil/naive"
+)
+
+var (
+	all  = flag.Bool("all", false, "try every edit of every step, not a sample")
+	seed = flag.Int("seed", 1960, "picks the sample")
+)
+
+// isSampled goes by the text, so that a change to one step leaves the rest of the sample as it was.
+func isSampled(o original, e edit) bool {
+	const oneIn = 100
+	key := fmt.Sprint(*seed, show(o.Step), e.place.Pos-o.Place.Pos, e.text)
+	return *all || crc32.ChecksumIEEE([]byte(key))%oneIn == 0
+}
+
+func judge(c *decide.Claim) naive.Opinion { return naive.Judge(c.Scope, c.Left, c.Relation, c.Right) }
+
+func TestTheBookIsTrueByASecondOpinion(t *testing.T) {
+	t.Parallel()
+	for _, step := range readBook(t) {
+		assert.Equal(t, naive.True, judge(step.Claim), "%s: %s", step, show(step.Step))
+	}
+}
+
+func TestSpoiledStepsAreRejectedAndMended(t *testing.T) {
+	t.Parallel()
+	var counts tally
+	t.Run("step", func(t *testing.T) {
+		for _, o := range readBook(t) {
+			var edits []edit
+			for _, e := range editsOf(o.Step) {
+				if isSampled(o, e) {
+					edits = append(edits, e)
+				}
+			}
+			if len(edits) > 0 {
+				t.Run(o.String(), func(t *testing.T) {
+					t.Parallel()
+					for _, e := range edits {
+						counts.add(e.kind, try(t, o, e))
+					}
+				})
+			}
+		}
+	})
+	t.Logf("\n%s", &counts)
+	total := counts.total()
+	assert.Positive(t, total.rejected())
+	required := 0.95
+	if !*all { // a sample may fall two standard errors short of the whole
+		required -= 2 * math.Sqrt(required*(1-required)/float64(total.rejected()))
+	}
+	assert.GreaterOrEqual(t, total.hintedShare(), required, "the share of rejected steps with a hint that mends them")
+}
+
+var agreeing = map[decide.Verdict]naive.Opinion{decide.Holds: naive.True, decide.Refuted: naive.False, decide.Misshapen: naive.Misshapen}
+
+// try spoils a step, and requires a verdict that the second opinion shares, or an excuse.
+func try(t *testing.T, o original, e edit) outcome {
+	step := o.spoiled(t, e)
+	what := fmt.Sprintf("%s, with %q for %q: %s", o, e.text, typed(e.place), show(step))
+	if step.Claim == nil {
+		t.Errorf("%s\nis no longer a claim, but %s: %s", what, step.Result.Verdict, step.Result.Reason)
+		return outcome{verdict: step.Result.Verdict}
+	}
+	result := step.Claim.Decide(t.Context(), decide.Effort{Budget: decide.StepBudget, Explain: true})
+	out, opinion := outcome{verdict: result.Verdict}, judge(step.Claim)
+	if opinion != agreeing[result.Verdict] {
+		if out.excuse = excuseFor(result, opinion); out.excuse == "" {
+			t.Errorf("%s\nis %s by the second opinion, and %s by the checker: %s", what, opinion, result.Verdict, result.Reason)
+		}
+	}
+	if result.Verdict == decide.Refuted || result.Verdict == decide.Misshapen {
+		out.hinted, out.restored = mend(t, what, o, step)
+	}
+	return out
+}
+
+// mend reports whether a wrong step's hint makes it true, and whether it gives back the book's own step.
+func mend(t *testing.T, what string, o original, step *derivation.Step) (hinted, restored bool) {
+	h := hint.Find(t.Context(), hint.Request{Claim: *step.Claim, Sign: step.Place, Solution: step.Solution})
+	if h.Mended == nil {
+		t.Logf("%s\ngets no edit as its hint: %q", what, h.Text)
+		return false, false
+	}
+	hinted = assert.Equal(t, naive.True, judge(h.Mended), "%s\n%s", what, h.Text)
+	return hinted, h.Mended.Relation == o.Relation && h.Mended.Left.Key() == o.Left.Key() && h.Mended.Right.Key() == o.Right.Key()
+}
