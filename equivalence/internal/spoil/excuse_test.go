@@ -28,6 +28,8 @@ var excuses = []excuse{
 	{"unchecked: it takes the root of a negative number", decide.Unchecked, "square root of a negative number", noValue},
 	{"unchecked: it sets ≥ between matrices, which has two meanings", decide.Unchecked, "may mean entry by entry", []naive.Opinion{naive.True, naive.False}},
 	{"unchecked: it averages the reciprocal of a normal variable, which has no mean", decide.Unchecked, "only of a polynomial in the random symbols", notTrue},
+	{"unchecked: its integral diverges", decide.Unchecked, "an integral does not converge", notTrue},
+	{"unchecked: a name before a bracketed name may be a function", decide.Unchecked, "if it is a function's value", []naive.Opinion{naive.Misshapen}},
 	{"unchecked: its limit is infinite", decide.Unchecked, "grows without bound", noValue},
 }
 

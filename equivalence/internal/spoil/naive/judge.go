@@ -121,14 +121,14 @@ func (s step) try(in *instance) (opinion Opinion) {
 		need(isClear, Unsure)
 		return True
 	}
-	if strings.Contains("<≤≺⪯", s.relation) {
+	if strings.ContainsAny(s.relation, "<≤≺⪯") {
 		gap = gap.scaled(-1)
 	}
 	need(gap.minus(gap.transposed()).norm() <= tolerance, False)
 	least := leastEigenvalue(gap)
 	need(least >= -tolerance, False)
 	need(isClear, Unsure)
-	need(least > tolerance || !strings.Contains("<>≺≻", s.relation), False)
+	need(least > tolerance || !strings.ContainsAny(s.relation, "<>≺≻"), False)
 	return True
 }
 
