@@ -1,0 +1,75 @@
+package chapters_test
+
+import (
+	"fmt"
+	"io/fs"
+	"path"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"example.com/kalproof/chapters"
+	"example.com/kalproof/equivalence"
+)
+
+// stepsThatHold checks a document in which every step must hold.
+func stepsThatHold(b *testing.B, name string, src []byte) int {
+	b.Helper()
+	report, err := equivalence.Check(b.Context(), name, src)
+	require.NoError(b, err)
+	require.True(b, report.Holds(), name)
+	return report.Count(equivalence.Holds)
+}
+
+func BenchmarkCheckBook(b *testing.B) {
+	steps := 0
+	for b.Loop() {
+		steps = 0
+		for _, c := range chapters.All() {
+			name := path.Join(c.Dir, "README.md")
+			src, err := fs.ReadFile(chapters.Files(), name)
+			require.NoError(b, err)
+			steps += stepsThatHold(b, name, src)
+		}
+	}
+	b.ReportMetric(float64(steps), "steps")
+}
+
+// longDerivation repeats four steps, each time with new names and another
+// constant, so that the scope grows and no step is met twice.
+func longDerivation(steps int) []byte {
+	const section = `
+$$
+H_{#} \in \mathbb{R}^{m \times n}, \quad P_{#} \in \mathbb{S}^n_{++}, \quad R_{#} \in \mathbb{S}^m_{++}
+$$
+$$
+\begin{aligned}
+K_{#} &:= P_{#} H_{#}^T (H_{#} P_{#} H_{#}^T + # R_{#})^{-1} \\
+  &= (P_{#}^{-1} + H_{#}^T (# R_{#})^{-1} H_{#})^{-1} H_{#}^T (# R_{#})^{-1} \\
+L_{#} &:= I - K_{#} H_{#} \\
+L_{#} P_{#} &= P_{#} - K_{#} H_{#} P_{#} \\
+  &= L_{#} P_{#} L_{#}^T + # K_{#} R_{#} K_{#}^T \\
+  &= (P_{#}^{-1} + H_{#}^T (# R_{#})^{-1} H_{#})^{-1}
+\end{aligned}
+$$
+`
+	var text strings.Builder
+	for i := range steps / 4 {
+		text.WriteString(strings.ReplaceAll(section, "#", fmt.Sprint(i+1)))
+	}
+	return []byte(text.String())
+}
+
+// The time per step is the same at each length if the time grows in proportion.
+func BenchmarkCheckLength(b *testing.B) {
+	for _, steps := range []int{100, 1000} {
+		b.Run(fmt.Sprintf("steps=%d", steps), func(b *testing.B) {
+			src := longDerivation(steps)
+			for b.Loop() {
+				require.Equal(b, steps, stepsThatHold(b, "long.md", src))
+			}
+			b.ReportMetric(b.Elapsed().Seconds()*1e3/float64(b.N*steps), "ms/step")
+		})
+	}
+}
