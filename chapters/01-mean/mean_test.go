@@ -15,12 +15,12 @@ import (
 	"example.com/kalproof/chapters/internal/theorem"
 )
 
-// measurements draws 1 to 200 readings of a level, and the rounding error of
-// their mean: it is a sum of k terms, none larger than max|z|/k.
-func measurements(t *rapid.T) (z []float64, tolerance float64) {
+// measurements draws from 2 to most readings of a level, and the rounding error
+// of their mean: it is a sum of k terms, none larger than max|z|/k.
+func measurements(t *rapid.T, most int) (z []float64, tolerance float64) {
 	noise := draw.Power(t, "noise", -6, 6)
 	level := draw.Number(t, noise*draw.Power(t, "level/noise", -1, 6))
-	z = make([]float64, rapid.IntRange(1, 200).Draw(t, "k"))
+	z = make([]float64, rapid.IntRange(2, most).Draw(t, "k"))
 	for i := range z {
 		z[i] = level + draw.Number(t, noise)
 	}
@@ -30,7 +30,7 @@ func measurements(t *rapid.T) (z []float64, tolerance float64) {
 //kalproof:equation batch-mean
 func TestResidualsAboutTheMeanSumToZero(t *testing.T) {
 	theorem.Check(t, func(t *rapid.T) {
-		z, tolerance := measurements(t)
+		z, tolerance := measurements(t, 200)
 		floats.AddConst(-la.Must(mean.Batch(z)), z)
 		require.InDelta(t, 0, floats.Sum(z)/float64(len(z)), tolerance)
 	})
@@ -39,7 +39,7 @@ func TestResidualsAboutTheMeanSumToZero(t *testing.T) {
 //kalproof:equation recursive-mean
 func TestRecursiveMeanIsTheBatchMeanAtEveryPrefix(t *testing.T) {
 	property := func(t *rapid.T, update func(x, z float64, k int) (float64, error)) {
-		z, tolerance := measurements(t)
+		z, tolerance := measurements(t, 200)
 		x := z[0]
 		for k := 2; k <= len(z); k++ {
 			x = la.Must(update(x, z[k-1], k))
@@ -54,7 +54,7 @@ func TestRecursiveMeanIsTheBatchMeanAtEveryPrefix(t *testing.T) {
 
 func TestRecursiveMeanIsTheSameInAnyOrder(t *testing.T) {
 	property := func(t *rapid.T, update func(x, z float64, k int) (float64, error)) {
-		z, tolerance := measurements(t)
+		z, tolerance := measurements(t, 200)
 		x := 0.0
 		for k, i := range draw.Source(t).Perm(len(z)) {
 			x = la.Must(update(x, z[i], k+1))
@@ -72,7 +72,7 @@ func TestRecursiveMeanIsTheSameInAnyOrder(t *testing.T) {
 //kalproof:equation error-gain
 func TestLoopHasGainOneOverKAndGivesTheMean(t *testing.T) {
 	theorem.Check(t, func(t *rapid.T) {
-		z, tolerance := measurements(t)
+		z, tolerance := measurements(t, 200)
 		e := draw.Power(t, "e_mea", -12, 12)
 		for i, step := range la.Must(mean.Loop(z[0], e, e, z[1:])) {
 			k := i + 2

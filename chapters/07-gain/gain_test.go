@@ -71,7 +71,7 @@ func TestNoGainNearOrFarHasASmallerTrace(t *testing.T) {
 
 // The gain that each form of the library applies is the minimum, and the P that it
 // reports is that gain's. A rounding error δK raises the trace by tr(δK S δKᵀ).
-func TestNoGainHasASmallerTraceThanTheLibrarys(t *testing.T) {
+func TestLibraryAppliesTheGainOfLeastTrace(t *testing.T) {
 	theorem.EveryForm(t, func(t *rapid.T, form recursive.Form) {
 		u := draw.NewUpdate(t)
 		K, D := u.LibraryGain(t, form), nudge(t, u)

@@ -116,7 +116,7 @@ func TestFromNoInformationEveryFormSolvesTheSystemWithoutAPrior(t *testing.T) {
 	})
 }
 
-func TestLibrarysSquareRootFormSurvivesAnIllConditionedUpdate(t *testing.T) {
+func TestLibrarySquareRootFormSurvivesAnIllConditionedUpdate(t *testing.T) {
 	property := func(t *rapid.T, form recursive.Form) {
 		d := math.Ldexp(1, -rapid.IntRange(1, 40).Draw(t, "−log₂ d"))
 		u := draw.Update{X: mat.NewVecDense(3, nil), Z: mat.NewVecDense(2, nil)}

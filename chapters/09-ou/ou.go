@@ -32,8 +32,8 @@ func Transition(gamma, dt float64) (_ *mat.Dense, err error) {
 	}), nil
 }
 
-// Noise returns Q, accurate for every γ: by the series where the closed form
-// cancels, and by the closed form where the series does.
+// Noise returns Q, accurate for small and large γΔt alike: by the series where
+// the closed form cancels, and by the closed form where the series does.
 func Noise(gamma, sigma, dt float64) (*mat.SymDense, error) {
 	if math.Abs(gamma*dt) <= 1 {
 		return NoiseSeries(gamma, sigma, dt, 25) // the next term is below 2²⁵/26! < 1e-19

@@ -81,6 +81,13 @@ func TestNoiseIsItsIntegralFromNoDampingToTotal(t *testing.T) {
 	theorem.Fails(t, "with diag(0,σ²Δt)", property, frequencyOnly)
 }
 
+func TestLibraryNoiseIsThatIntegralToo(t *testing.T) {
+	theorem.Check(t, func(t *rapid.T) {
+		p := newProcess(t, -15, 4)
+		theorem.Entrywise(t, p.noise(ou.NoiseQuadrature), p.library().Q, p.tolerance())
+	})
+}
+
 // As written, terms of size 1 cancel to u³/3; with expm1, terms of size u do.
 func TestClosedFormLosesOnlyTheDigitsThatCancel(t *testing.T) {
 	property := func(t *rapid.T, lost func(u float64) (asWritten, expm1 float64)) {
