@@ -16,12 +16,11 @@ import (
 
 func TestDerivation(t *testing.T) { prooftest.Holds(t, "README.md") }
 
-// library returns the library's fit to the first rows and one more.
+// library returns what the library makes of the first rows' x̂ and W, and one more row.
 func (s system) library(t *rapid.T, method recursive.Method) recursive.Estimate {
-	fit := la.Must(recursive.NewLeastSquares(method, s.n))
-	for i := range s.first + 1 {
-		require.NoError(t, fit.Add(s.A.RowView(i), s.b.AtVec(i)))
-	}
+	x, W := s.start()
+	fit := la.Must(recursive.NewLeastSquaresWithPrior(method, x, W))
+	require.NoError(t, fit.Add(s.A.RowView(s.first), s.b.AtVec(s.first)))
 	return la.Must(fit.Estimate())
 }
 

@@ -44,17 +44,17 @@ func Fails[Form any](t *testing.T, mistake string, property func(*rapid.T, Form)
 	})
 }
 
-// refuted reports whether an assertion of the property fails before anything panics.
+// refuted reports whether an assertion of the property fails in some case.
 func refuted(t *testing.T, property func(*rapid.T)) (failed bool) {
-	stopped := false
 	seeded.Check(deaf{t}, func(t *rapid.T) {
-		if stopped {
+		if failed {
 			return // there is no need to shrink the case
 		}
-		stopped = true
-		defer func() { failed = t.Failed() }()
+		defer func() {
+			_ = recover() // a case that is skipped, or that the form cannot compute, decides nothing
+			failed = t.Failed()
+		}()
 		property(t)
-		stopped = t.Failed()
 	})
 	return failed
 }

@@ -18,6 +18,10 @@ func TestOnlyAFailedAssertionRefutes(t *testing.T) {
 	assert.True(t, refuted(t, func(t *rapid.T) { assert.Less(t, digit(t), 9) }))
 	assert.False(t, refuted(t, func(t *rapid.T) { require.Less(t, digit(t), 10) }))
 	assert.False(t, refuted(t, func(t *rapid.T) { la.Require(digit(t) < 9, "an error, not a refutation") }))
+	assert.True(t, refuted(t, func(t *rapid.T) {
+		la.Require(digit(t) == 9, "most cases end in an error, but the search goes on")
+		t.Fatal("refuted")
+	}))
 }
 
 func TestNoToleranceThatIsNotANumberPasses(t *testing.T) {
