@@ -1,145 +1,199 @@
-// Package infer finds the names that a document uses and does not declare, and
-// proposes declarations for them from the way in which they are used.
 package infer
 
 import (
 	"slices"
-	"strings"
-	"unicode"
 
 	"example.com/kalproof/equivalence/internal/decide"
 	"example.com/kalproof/equivalence/internal/derivation"
-	"example.com/kalproof/equivalence/internal/poly"
 	"example.com/kalproof/equivalence/internal/scope"
-	"example.com/kalproof/equivalence/internal/shape"
 	"example.com/kalproof/equivalence/internal/syntax"
 )
 
-// Missing returns the names for want of which a step is unchecked.
-func Missing(step *derivation.Step) []syntax.Name {
-	first := step.Result.Missing
-	if step.Result.Verdict != decide.Unchecked || first == nil {
-		return nil
-	}
-	var names []syntax.Name
-	add := func(name syntax.Name) {
-		if !slices.ContainsFunc(names, func(old syntax.Name) bool { return old.String() == name.String() }) {
-			names = append(names, name)
-		}
-	}
-	sides := []*syntax.Expr{step.Left, step.Right}
-	if step.Defines != nil {
-		sides = sides[1:]
-	}
-	isListed := false
-	for _, use := range step.Scope.Uses(sides...) {
-		isParameter := step.Defines != nil && slices.ContainsFunc(step.Defines.Params, func(p syntax.Name) bool { return p.String() == use.Name.String() })
-		if !slices.ContainsFunc(use.Matches, scope.Match.Certain) && !isParameter && !step.Scope.Knows(use.Name) {
-			add(*use.Expr.Name)
-			isListed = isListed || use.Expr.Name == first
-		}
-	}
-	if !isListed {
-		add(*first)
-	}
-	return names
-}
-
-// Similar returns the declared names that differ from name only in an accent, a mark or a subscript.
-func Similar(sc scope.Scope, name syntax.Name) []string {
-	const most = 3
-	var similar []string
-	for _, entry := range sc.WithLetter(name.Letter) {
-		differences := 0
-		for _, differs := range []bool{
-			!slices.Equal(entry.Name.Accents, name.Accents),
-			entry.Name.Marks != name.Marks,
-			!slices.EqualFunc(entry.Name.Parts, name.Parts, func(a, b syntax.Part) bool { return a.Text == b.Text }) &&
-				(len(sc.Letters(entry)) == 0 || len(entry.Name.Parts) != len(name.Parts) || entry.Name.Stem() == name.Stem()),
-		} {
-			if differs {
-				differences++
-			}
-		}
-		if differences == 1 && len(similar) < most {
-			similar = append(similar, entry.Name.String())
-		}
-	}
-	return similar
-}
-
-// kind is the rough shape of an unknown.
-type kind int
-
+// Limits that keep the search quick. Names past them are found once the first are declared.
 const (
-	scalar kind = iota
-	vector
-	matrix
-	row
+	mostSteps    = 400
+	mostUnknowns = 120
+	mostSymbols  = 20_000
+	mostWork     = 1_000_000 // symbols visited while guesses are compared
 )
 
+// unknown is a name that needs a declaration, with what is guessed of it.
 type unknown struct {
-	name syntax.Name
-	kind kind
-	// usual is the kind that its letter and font suggest.
-	usual                        kind
+	name  syntax.Name
+	first *derivation.Step // that needs it
+
+	kind, usual                  kind // usual is what its letter and font suggest
 	bold, transposed, sandwiched bool
-	isCovariance, isRandom       bool
-	mean, covariance             string // in TeX, if a step gives them
+	inverted, varied             bool // varied: something is differentiated by it
+
+	body *syntax.Expr // set if it is to be defined, not declared
+	why  string       // for the body, or for the covariance
+
+	isCovariance, isRandom bool
+	mean, covariance       *syntax.Expr
 }
 
 // notes is what a document says of its unknowns.
 type notes struct {
 	steps    []*derivation.Step
+	last     scope.Scope
 	unknowns map[string]*unknown
 	order    []*unknown
-	wholes   map[string]bool // the letters that count terms
-	known    map[string]*shape.Shape
-	letters  map[string]bool // all that the document uses
+
+	names   []syntax.Name   // all that the document uses, each once
+	letters map[string]bool // of those names and their subscripts
+	wholes  map[string]bool // the letters that count terms
+	sizes   map[string]bool // the letters in I_n and 0_{m×n}
+
+	stated    []equation // every "name = …", of displays first and then of prose
+	byName    map[string]equation
+	meanings  map[*syntax.Expr]meaning
+	relatives [][]meaning      // for each unknown, it and the names that probably have its shape
+	members   [][2]meaning     // of one sequence, so surely of one shape
+	suspect   *derivation.Step // the one step that would make H square
+	work      int
 }
 
-// Limits that keep the search quick. Names past them are found once the first are declared.
-const (
-	mostSteps    = 400
-	mostUnknowns = 80
-	mostSymbols  = 20_000
-)
-
 // Declarations returns the rows of a display that declares what is missing, or nil.
-func Declarations(steps []*derivation.Step) []string {
-	n := &notes{unknowns: map[string]*unknown{}, wholes: map[string]bool{}, known: map[string]*shape.Shape{}, letters: map[string]bool{}}
-	var missing []syntax.Name
-	symbols := 0
-	for _, step := range steps {
-		if step.Left == nil || step.Right == nil || len(n.steps) == mostSteps || symbols > mostSymbols {
-			continue
-		}
-		if names := Missing(step); len(names) > 0 || len(missing) > 0 {
-			n.steps, missing = append(n.steps, step), append(missing, names...)
-			step.Left.Walk(func(*syntax.Expr) { symbols++ })
-			step.Right.Walk(func(*syntax.Expr) { symbols++ })
-		}
-	}
-	if len(missing) == 0 {
+// The statements of inline maths, which are no steps, may say what a name stands for.
+func Declarations(steps []*derivation.Step, prose ...*syntax.Statement) []string {
+	start := slices.IndexFunc(steps, func(s *derivation.Step) bool { return s.Result.Verdict == decide.Unchecked && s.Result.Missing != nil })
+	if start < 0 {
 		return nil
 	}
-	n.each(n.noteWholes)
-	for _, name := range missing {
-		if !n.wholes[name.String()] && len(n.order) < mostUnknowns {
-			n.add(name)
-		}
+	n := &notes{
+		last: steps[len(steps)-1].Scope, unknowns: map[string]*unknown{}, byName: map[string]equation{}, meanings: map[*syntax.Expr]meaning{},
+		letters: map[string]bool{}, wholes: map[string]bool{}, sizes: map[string]bool{},
 	}
+	n.take(steps[max(0, start-mostSteps/4):])
+	n.noteNames()
+	n.noteEquations(prose)
+	n.findUnknowns()
 	n.each(n.noteUse)
-	n.noteMoments()
+	n.guessDefinitions()
+	n.guessMoments()
+	n.each(n.noteUse) // of the unknowns that those guesses brought in
+	n.findMeanings()
+	n.findRelatives()
 	n.guessKinds()
+	n.findSuspect()
 	return n.rows()
 }
 
-func (n *notes) add(name syntax.Name) *unknown {
+// take keeps the steps of which something could be read, as far as the limits allow.
+func (n *notes) take(steps []*derivation.Step) {
+	symbols := 0
+	for _, step := range steps {
+		if len(n.steps) == mostSteps || symbols > mostSymbols {
+			return
+		}
+		if len(sides(step)) > 0 {
+			n.steps = append(n.steps, step)
+		}
+		for _, side := range sides(step) {
+			side.Walk(func(*syntax.Expr) { symbols++ })
+		}
+	}
+}
+
+func sides(step *derivation.Step) []*syntax.Expr {
+	return slices.DeleteFunc([]*syntax.Expr{step.Left, step.Right}, func(e *syntax.Expr) bool { return e == nil })
+}
+
+// each visits every expression in the steps and in the proposed definitions.
+func (n *notes) each(visit func(*syntax.Expr)) {
+	for _, step := range n.steps {
+		for _, side := range sides(step) {
+			side.Walk(visit)
+		}
+	}
+	for _, u := range n.order {
+		if u.body != nil {
+			u.body.Walk(visit)
+		}
+	}
+}
+
+func (n *notes) noteNames() {
+	seen := map[string]bool{}
+	noteWhole := func(letter string) {
+		if entry := n.last.Plain(letter); letter != syntax.DotsIndex && (entry == nil || entry.Implicit || entry.IsWhole()) {
+			n.wholes[letter] = true
+		}
+	}
+	n.each(func(e *syntax.Expr) {
+		if e.Name != nil && e.Op != syntax.Transpose && !seen[e.Name.String()] {
+			n.names, seen[e.Name.String()], n.letters[e.Name.Letter] = append(n.names, *e.Name), true, true
+			for _, part := range e.Name.Parts {
+				for _, letter := range part.Index.Letters() {
+					n.letters[letter] = true
+				}
+			}
+		}
+		switch e.Op {
+		case syntax.Sum, syntax.Prod:
+			noteWhole(e.Name.String())
+			for _, limit := range e.Args[1:] {
+				p, _ := limit.Poly()
+				for _, letter := range p.Letters() {
+					noteWhole(letter)
+				}
+			}
+		case syntax.Identity, syntax.Zero, syntax.Ones:
+			for _, size := range e.Dims {
+				for _, letter := range size.Letters() {
+					n.sizes[letter] = true
+				}
+			}
+		}
+	})
+}
+
+func (n *notes) findUnknowns() {
+	for _, step := range n.steps {
+		if len(n.order) >= mostUnknowns {
+			return
+		}
+		if step.Result.Verdict != decide.Unchecked {
+			continue
+		}
+		names := undeclared(step.Scope, step.Left, step.Right)
+		if step.Defines != nil {
+			// A definition can wait for the names that later lines give.
+			names = slices.DeleteFunc(undeclared(step.Scope, step.Right), n.last.Knows)
+		} else if name := step.Result.Missing; name != nil && !step.Scope.Knows(*name) {
+			names = append(names, *name)
+		}
+		for _, name := range names {
+			if text := name.String(); !n.wholes[text] && !n.sizes[text] && len(n.order) < mostUnknowns {
+				n.add(name, step)
+			}
+		}
+	}
+}
+
+// findMeanings looks up each name of the steps in its own step's scope, before any definition is followed from elsewhere.
+func (n *notes) findMeanings() {
+	for _, step := range n.steps {
+		s := &sizer{notes: n, scope: step.Scope}
+		for _, side := range sides(step) {
+			side.Walk(func(e *syntax.Expr) {
+				if e.Op == syntax.Ref || e.Op == syntax.Call {
+					s.meaningOf(e)
+				}
+			})
+		}
+	}
+}
+
+func (n *notes) add(name syntax.Name, first *derivation.Step) *unknown {
 	key := n.key(name)
 	u := n.unknowns[key]
+	if n.wholes[name.Marks] {
+		name.Marks = ""
+	}
 	if u == nil {
-		u = &unknown{name: name}
+		u = &unknown{name: name, first: first}
 		n.unknowns[key], n.order = u, append(n.order, u)
 	}
 	if !n.isPattern(u.name) && n.isPattern(name) {
@@ -149,63 +203,25 @@ func (n *notes) add(name syntax.Name) *unknown {
 }
 
 func (n *notes) isIndex(part syntax.Part) bool {
-	return part.IsSum && !slices.ContainsFunc(part.Index.Letters(), func(letter string) bool { return !n.wholes[letter] && letter != syntax.DotsIndex })
+	return part.IsSum && !slices.ContainsFunc(part.Index.Letters(), func(letter string) bool {
+		return !n.wholes[letter] && letter != syntax.DotsIndex && !n.last.IsIndex(letter)
+	})
 }
 
 // isPattern reports whether declaring name would declare its whole sequence, and read well.
 func (n *notes) isPattern(name syntax.Name) bool {
-	return slices.ContainsFunc(name.Parts, func(part syntax.Part) bool { return n.wholes[part.Text] })
+	return slices.ContainsFunc(name.Parts, func(part syntax.Part) bool { return n.wholes[part.Text] || n.last.IsIndex(part.Text) })
 }
 
-// key is the same for all members of a sequence.
+// key is the same for all members of a sequence, and for λ and the λ^t that is its power once t is declared.
 func (n *notes) key(name syntax.Name) string {
+	if n.wholes[name.Marks] {
+		name.Marks = ""
+	}
 	if len(name.Parts) == 1 && n.isIndex(name.Parts[0]) && (len(name.Parts[0].Index.Letters()) > 0 || n.unknowns[name.Stem()+"_#"] != nil) {
 		return name.Stem() + "_#"
 	}
 	return name.String()
-}
-
-func (n *notes) each(visit func(*derivation.Step, *syntax.Expr)) {
-	for _, step := range n.steps {
-		step.Left.Walk(func(e *syntax.Expr) { visit(step, e) })
-		step.Right.Walk(func(e *syntax.Expr) { visit(step, e) })
-	}
-}
-
-func (n *notes) noteWholes(step *derivation.Step, e *syntax.Expr) {
-	if e.Name != nil {
-		n.letters[e.Name.Letter] = true
-		for _, part := range e.Name.Parts {
-			n.letters[part.Text] = true
-		}
-	}
-	note := func(letter string) {
-		if entry := step.Scope.Plain(letter); letter != syntax.DotsIndex && (entry == nil || entry.Implicit || entry.IsWhole()) {
-			n.wholes[letter] = true
-		}
-	}
-	switch e.Op {
-	case syntax.Sum, syntax.Prod:
-		note(e.Name.String())
-		for _, limit := range e.Args[1:] {
-			p, _ := limit.Poly()
-			for _, letter := range p.Letters() {
-				note(letter)
-			}
-		}
-	case syntax.Identity, syntax.Zero, syntax.Ones:
-		for _, letter := range slices.Concat(lettersOf(e.Dims)...) {
-			note(letter)
-		}
-	}
-}
-
-func lettersOf(polys []poly.Poly) [][]string {
-	var letters [][]string
-	for _, p := range polys {
-		letters = append(letters, p.Letters())
-	}
-	return letters
 }
 
 func (n *notes) unknownAt(e *syntax.Expr) *unknown {
@@ -215,108 +231,48 @@ func (n *notes) unknownAt(e *syntax.Expr) *unknown {
 	return n.unknowns[n.key(*e.Name)]
 }
 
-func (n *notes) noteUse(_ *derivation.Step, e *syntax.Expr) {
-	if u := n.unknownAt(e); u != nil {
-		u.bold = u.bold || e.Bold
-	}
-	if e.Op == syntax.Transpose {
-		if u := n.unknownAt(e.Args[0]); u != nil {
-			u.transposed = true
+func (n *notes) noteUse(e *syntax.Expr) {
+	note := func(e *syntax.Expr, set func(*unknown)) {
+		if u := n.unknownAt(e); u != nil {
+			set(u)
 		}
 	}
-	for i := 1; e.Op == syntax.Product && i+1 < len(e.Args); i++ {
-		before, after := e.Args[i-1], e.Args[i+1]
-		mirrors := before.Wrap(syntax.Transpose).Key() == after.Key() || after.Wrap(syntax.Transpose).Key() == before.Key()
-		if u := n.unknownAt(e.Args[i]); u != nil && mirrors {
-			u.sandwiched = true
+	switch e.Op {
+	case syntax.Ref:
+		note(e, func(u *unknown) { u.bold = u.bold || e.Bold })
+	case syntax.Transpose:
+		terms := e.Args
+		if inner := e.Args[0].Bare(); inner.Op == syntax.Add {
+			terms = inner.Args
+		}
+		for _, term := range terms {
+			note(term, func(u *unknown) { u.transposed = true })
+		}
+	case syntax.Inverse, syntax.Det, syntax.Trace, syntax.Power, syntax.Exp:
+		note(e.Args[0], func(u *unknown) { u.inverted = true })
+	case syntax.Derivative:
+		note(e.Args[1], func(u *unknown) { u.varied = true })
+	case syntax.Product:
+		for i := 1; i+1 < len(e.Args); i++ {
+			before, middle, after := e.Args[i-1], e.Args[i], e.Args[i+1]
+			if middle.Op == syntax.Inverse {
+				middle = middle.Args[0]
+			}
+			note(middle, func(u *unknown) { u.sandwiched = u.sandwiched || mirrors(before, after) || mirrors(after, before) })
 		}
 	}
 }
 
-func isCapital(name syntax.Name) bool {
-	letter := strings.TrimPrefix(strings.TrimPrefix(name.Letter, `\mathcal{`), `\`)
-	return unicode.IsUpper(rune(letter[0])) && !strings.HasPrefix(name.Letter, `\Delta`)
+// mirrors reports whether b is the transpose of a.
+func mirrors(a, b *syntax.Expr) bool {
+	b = b.Bare()
+	return b.Op == syntax.Transpose && b.Args[0].Key() == a.Key()
 }
 
-// guessKinds starts from what each letter usually is, among matrices or among
-// scalars, and then changes one kind at a time while that makes more steps fit.
-func (n *notes) guessKinds() {
-	amongMatrices := n.amongMatrices()
-	for _, u := range n.order {
-		isLatin := len(u.name.Letter) == 1
-		switch {
-		case !amongMatrices[n.key(u.name)] && !u.bold:
-		case isCapital(u.name) && (u.bold || u.transposed || u.name.String() != "N" && u.name.String() != "T"):
-			u.usual = matrix
-		case u.bold, u.transposed, isLatin && !strings.Contains("cijklmnqstNT", u.name.Letter):
-			u.usual = vector
-		}
-		u.kind = u.usual
-	}
-	cost := func() int {
-		total := 3 * n.size().conflicts
-		for _, u := range n.order {
-			if u.kind != u.usual {
-				total += 1 + int(u.kind/row)
-			}
-		}
-		return total
-	}
-	const rounds = 3
-	for round, best := 0, cost(); round < rounds && best > 0; round++ {
-		before := best
-		for _, u := range n.order {
-			for _, k := range []kind{scalar, vector, matrix, row} {
-				old := u.kind
-				if u.kind = k; k == old {
-					continue
-				} else if c := cost(); c < best {
-					best = c
-				} else {
-					u.kind = old
-				}
-			}
-		}
-		if best == before {
-			break
-		}
-	}
+// uses reports whether the document has a name.
+func (n *notes) uses(name syntax.Name) bool {
+	text := name.String()
+	return n.unknowns[text] != nil || slices.ContainsFunc(n.names, func(old syntax.Name) bool { return old.Letter == name.Letter && old.String() == text })
 }
 
-// amongMatrices returns the names that share steps, directly or not, with a sign of matrix algebra.
-func (n *notes) amongMatrices() map[string]bool {
-	among := map[string]bool{}
-	isSign := func(e *syntax.Expr) bool {
-		switch e.Op {
-		case syntax.Transpose, syntax.Trace, syntax.Det, syntax.Identity, syntax.Norm:
-			return true
-		case syntax.Inverse:
-			return e.Has(func(e *syntax.Expr) bool { return e.Op == syntax.Ref && isCapital(*e.Name) })
-		case syntax.Product: // a capital times a letter, as in F x
-			return slices.ContainsFunc(e.Args[:len(e.Args)-1], func(e *syntax.Expr) bool {
-				return e.Op == syntax.Ref && strings.Contains("ABCFGH", e.Name.Letter)
-			})
-		case syntax.Ref:
-			known := n.known[n.key(*e.Name)]
-			return e.Bold || among[n.key(*e.Name)] || known != nil && !known.IsScalar()
-		}
-		return false
-	}
-	n.size() // to learn the declared shapes
-	for size := -1; size < len(among); {
-		size = len(among)
-		for _, step := range n.steps {
-			if !step.Left.Has(isSign) && !step.Right.Has(isSign) {
-				continue
-			}
-			for _, side := range []*syntax.Expr{step.Left, step.Right} {
-				side.Walk(func(e *syntax.Expr) {
-					if e.Op == syntax.Ref && !n.wholes[e.Name.String()] {
-						among[n.key(*e.Name)] = true
-					}
-				})
-			}
-		}
-	}
-	return among
-}
+func ref(name syntax.Name) *syntax.Expr { return &syntax.Expr{Op: syntax.Ref, Name: &name} }

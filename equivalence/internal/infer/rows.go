@@ -1,7 +1,6 @@
 package infer
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -11,119 +10,146 @@ import (
 	"example.com/kalproof/equivalence/internal/syntax"
 )
 
-// rows writes one row for each set, with a comment on what is a guess.
+// line is a row of the proposal: names, what is said of them, and what in that is a guess.
+type line struct {
+	names       []string
+	rest, guess string
+}
+
+type proposal []*line
+
+// add puts a name in the row that says the same, or in a new one.
+func (p *proposal) add(name, rest, guess string) {
+	const mostNames = 8
+	at := slices.IndexFunc(*p, func(l *line) bool {
+		return l.rest == rest && l.guess == guess && len(l.names) < mostNames && !strings.HasPrefix(rest, ":=")
+	})
+	if at < 0 {
+		at, *p = len(*p), append(*p, &line{rest: rest, guess: guess})
+	}
+	(*p)[at].names = append((*p)[at].names, name)
+}
+
+// rows writes whole numbers, free symbols, random symbols and definitions, in that order.
 func (n *notes) rows() []string {
-	s := n.size()
-	n.nameSizes(s)
-	type group struct {
-		names      []string
-		set, guess string
-	}
-	var groups []*group
-	add := func(name, set, guess string) {
-		at := slices.IndexFunc(groups, func(g *group) bool { return g.set == set && g.guess == guess })
-		if at < 0 {
-			at, groups = len(groups), append(groups, &group{set: set, guess: guess})
+	s := n.size(n.suspect)
+	s.settle()
+	isRandom := func(u *unknown) bool { return u.isRandom && s.shapeOf(meaning{unknown: u}).cols.root().isOne() }
+	for _, u := range n.order {
+		if isRandom(u) && u.covariance == nil {
+			n.pairByCustom(u, s)
 		}
-		groups[at].names = append(groups[at].names, name)
 	}
+	s.nameSizes()
+
+	var wholes, free, unnamed, random, defined proposal
 	for _, letter := range slices.Sorted(maps.Keys(n.wholes)) {
 		if !n.steps[0].Scope.IsIndex(letter) {
-			add(letter, `\in \mathbb{N}`, "")
+			wholes.add(letter, `\in \mathbb{N}`, "")
 		}
 	}
+	invented, sizes := map[string]string{}, ""
 	for _, u := range n.order {
-		if rows, cols := s.sizeOf(u); !u.isRandom || cols != "1" {
+		rows, cols := s.sizeOf(u)
+		switch name := n.declaredName(u.name); {
+		case u.body != nil:
+			body, _ := spell(u.body)
+			defined.add(u.name.String(), ":= "+body, u.why)
+		case isRandom(u):
+			law, guess := u.law(rows, invented, &unnamed)
+			random.add(name, law, guess)
+		default:
 			set, guess := u.set(rows, cols)
-			add(n.declaredName(u.name), set, guess)
+			free.add(name, set, guess)
+			sizes += rows + cols
 		}
 	}
-	for _, u := range n.order {
-		if rows, cols := s.sizeOf(u); u.isRandom && cols == "1" {
-			guess := "random, normal and independent of the others"
-			if u.covariance == "" {
-				u.covariance = `\Sigma_{` + syntax.Name{Letter: u.name.Letter, Accents: u.name.Accents}.String() + "}"
-				guess += "; put in its mean and covariance"
-				set, _ := (&unknown{isCovariance: true}).set(rows, rows)
-				if !slices.ContainsFunc(groups, func(g *group) bool { return slices.Contains(g.names, u.covariance) }) {
-					add(u.covariance, set, "a covariance that the notes do not name")
-				}
-			}
-			add(n.declaredName(u.name), fmt.Sprintf(`\sim \mathcal{N}(%s, %s)`, cmp.Or(u.mean, "0"), u.covariance), guess)
+	for _, letter := range slices.Sorted(maps.Keys(n.sizes)) {
+		if !strings.Contains(sizes, letter) && !n.wholes[letter] && !n.last.HasSize(letter) && !n.last.IsIndex(letter) {
+			wholes.add(letter, `\in \mathbb{N}`, "")
 		}
 	}
-	rows := make([]string, len(groups))
-	for i, g := range groups {
-		if rows[i] = strings.Join(g.names, ", ") + " " + g.set; i < len(groups)-1 {
-			rows[i] += ` \\`
+	return slices.Concat(wholes, free, unnamed, random, defined).rows()
+}
+
+func (p proposal) rows() []string {
+	var rows []string
+	for i, l := range p {
+		row := strings.Join(l.names, ", ") + " " + l.rest
+		if i < len(p)-1 {
+			row += ` \\`
 		}
-		if g.guess != "" {
-			rows[i] += " % guess: " + g.guess
+		if l.guess != "" {
+			row += " % guess: " + l.guess
 		}
+		rows = append(rows, row)
 	}
 	return rows
 }
 
-// declaredName returns a name whose declaration covers its whole sequence: z_i for a sum written with dots.
-func (n *notes) declaredName(name syntax.Name) string {
-	if len(name.Parts) == 1 && n.isIndex(name.Parts[0]) && len(name.Parts[0].Index.Letters()) > 0 && !n.isPattern(name) && len(n.wholes) > 0 {
-		letter := name.Parts[0].Index.Letters()[0]
-		if !n.wholes[letter] {
-			letter = slices.Max(slices.Collect(maps.Keys(n.wholes)))
-		}
-		name.Parts = []syntax.Part{syntax.IndexPart(name.Parts[0].Sep, poly.Letter(letter))}
+// law writes a random unknown's distribution. If the notes name no covariance it invents one, and adds that to free.
+func (u *unknown) law(size string, invented map[string]string, free *proposal) (law, guess string) {
+	mean, guess := "0", "random, normal and independent of the others"
+	if u.mean != nil {
+		mean, _ = spell(u.mean)
 	}
-	return name.String()
-}
-
-func (s *sizer) sizeOf(u *unknown) (rows, cols string) {
-	d := s.name(&syntax.Expr{Name: &u.name})
-	return d.rows.root().name, d.cols.root().name
-}
-
-// nameSizes gives letters that the document does not use to the unknown sizes, n to the commonest.
-func (n *notes) nameSizes(s *sizer) {
-	uses := map[*dim]int{}
-	var unnamed []*dim
-	for _, u := range n.order {
-		d := s.name(&syntax.Expr{Name: &u.name})
-		for _, side := range []*dim{d.rows.root(), d.cols.root()} {
-			if uses[side]++; uses[side] == 1 && side.name == "" {
-				unnamed = append(unnamed, side)
-			}
+	var covariance string
+	if u.covariance != nil {
+		if covariance, _ = spell(u.covariance); u.why != "" {
+			guess += "; " + u.why
 		}
-	}
-	slices.SortStableFunc(unnamed, func(a, b *dim) int { return uses[b] - uses[a] })
-	last := n.steps[len(n.steps)-1].Scope
-	spare := slices.DeleteFunc(strings.Fields("n m p q r l"), func(letter string) bool {
-		return n.letters[letter] || last.HasSize(letter) || last.KnowsLetter(letter)
-	})
-	for i, d := range unnamed {
-		if d.name = fmt.Sprintf("n_{%d}", i+1); i < len(spare) {
-			d.name = spare[i]
+	} else {
+		covariance = `\Sigma_{` + u.name.Letter + "}"
+		if old, ok := invented[covariance]; ok && old != size {
+			covariance = `\Sigma_{` + u.name.String() + "}"
 		}
+		if invented[covariance] == "" {
+			set, _ := (&unknown{isCovariance: true}).set(size, size)
+			free.add(covariance, set, "a covariance that the notes do not name")
+		}
+		invented[covariance] = size
+		guess += "; put in its mean and covariance"
 	}
+	return fmt.Sprintf(`\sim \mathcal{N}(%s, %s)`, mean, covariance), guess
 }
-
-var covarianceLetters = strings.Fields(`P Q R S V W \Sigma \Lambda \Omega \mathcal{P} \mathcal{Q} \mathcal{R}`)
 
 func (u *unknown) set(rows, cols string) (set, guess string) {
-	power := func(size string) string {
-		if len(size) > 1 {
-			return "^{" + size + "}"
-		}
-		return "^" + size
-	}
-	looksLikeCovariance := u.isCovariance || slices.Contains(covarianceLetters, u.name.Letter)
+	mirror, isBlock := mirrored(u.name)
+	isCovariance := u.isCovariance || looksLikeCovariance(u.name) && (!isBlock || sameParts(mirror, u.name))
 	switch {
-	case rows == "1" && cols == "1" && (looksLikeCovariance || u.name.Letter == `\sigma` || strings.HasPrefix(u.name.Letter, `\Delta`)):
+	case rows == "1" && cols == "1" && (isCovariance || u.name.Letter == `\sigma` || u.name.Letter == `\Delta t`):
 		return `\in \mathbb{R}_{++}`, "a positive scalar"
 	case rows == "1" && cols == "1":
 		return `\in \mathbb{R}`, "a scalar"
 	case cols == "1":
-		return `\in \mathbb{R}` + power(rows), ""
-	case rows == cols && (looksLikeCovariance || u.sandwiched && !u.transposed && !strings.Contains("ABFM", u.name.Letter)):
-		return `\in \mathbb{S}` + power(rows) + "_{++}", "a covariance, so symmetric and positive definite"
+		return `\in \mathbb{R}` + raised(rows), ""
+	case rows == cols && (isCovariance || u.sandwiched && !u.transposed && !strings.Contains("ABFM", u.name.Letter)):
+		return `\in \mathbb{S}` + raised(rows) + "_{++}", "a covariance, so symmetric and positive definite"
 	}
-	return `\in \mathbb{R}^{` + rows + ` \times ` + cols + "}", ""
+	return `\in \mathbb{R}^{` + bracketed(rows) + ` \times ` + bracketed(cols) + "}", ""
+}
+
+func bracketed(size string) string {
+	if strings.ContainsAny(size, "+-") {
+		return "(" + size + ")"
+	}
+	return size
+}
+
+// declaredName returns a name whose declaration covers its whole sequence: z_i for a sum written with dots.
+func (n *notes) declaredName(name syntax.Name) string {
+	if len(name.Parts) != 1 || !n.isIndex(name.Parts[0]) || len(name.Parts[0].Index.Letters()) == 0 || n.isPattern(name) {
+		return name.String()
+	}
+	letter := name.Parts[0].Index.Letters()[0]
+	if letter == syntax.DotsIndex && len(n.wholes) > 0 {
+		letter = slices.Max(slices.Collect(maps.Keys(n.wholes)))
+	}
+	name.Parts = []syntax.Part{syntax.IndexPart(name.Parts[0].Sep, poly.Letter(letter))}
+	return name.String()
+}
+
+func (s *sizer) sizeOf(u *unknown) (rows, cols string) {
+	d := s.shapeOf(meaning{unknown: u})
+	return d.rows.root().name, d.cols.root().name
 }

@@ -1,10 +1,11 @@
 package infer
 
 import (
+	"slices"
 	"strconv"
 
+	"example.com/kalproof/equivalence/internal/derivation"
 	"example.com/kalproof/equivalence/internal/scope"
-	"example.com/kalproof/equivalence/internal/shape"
 	"example.com/kalproof/equivalence/internal/syntax"
 )
 
@@ -13,6 +14,7 @@ type dim struct {
 	parent *dim
 	name   string // "1", a declared size, or "" while unknown
 	proper bool   // it is a side of a vector or matrix, so not 1
+	parts  []*dim // that it is the sum of, as the side of a block matrix
 }
 
 func (d *dim) root() *dim {
@@ -27,28 +29,104 @@ func (d *dim) root() *dim {
 
 type dims struct{ rows, cols *dim }
 
-// sizer works out all sizes for one guess of each unknown's kind, and counts the places that do not fit.
-type sizer struct {
-	*notes
-	named     map[string]*dim
-	shapes    map[string]dims
-	scope     scope.Scope
-	bound     map[string]int
-	conflicts int
+// meaning is what a name refers to: an entry of the document, an unknown, or neither if it is a whole number or a parameter.
+type meaning struct {
+	entry   *scope.Entry
+	unknown *unknown
+	whole   bool
 }
 
-func (n *notes) size() *sizer {
-	s := &sizer{notes: n, named: map[string]*dim{}, shapes: map[string]dims{}, bound: map[string]int{}}
+// sizer works out all sizes for one guess of each unknown's kind, and weighs the places that do not fit.
+type sizer struct {
+	*notes
+	named             map[string]*dim
+	shapes            map[meaning]dims
+	scope             scope.Scope
+	apart             []dims // whose sides must not become equal
+	sums              []*dim
+	conflicts, misfit int
+	depth             int
+}
+
+// size goes through the steps, but for one that is left out.
+func (n *notes) size(without *derivation.Step) *sizer {
+	s := &sizer{notes: n, named: map[string]*dim{}, shapes: map[meaning]dims{}, scope: n.last}
+	if without != nil && without.Defines != nil {
+		s.shapes[meaning{entry: without.Defines}] = dims{&dim{}, &dim{}}
+	}
+	for _, pair := range n.members {
+		s.weigh(func() { s.same(s.shapeOf(pair[0]), s.shapeOf(pair[1])) })
+	}
 	for _, step := range n.steps {
-		s.scope = step.Scope
-		right := s.of(step.Right)
-		if step.Defines != nil && n.unknowns[n.key(step.Defines.Name)] == nil {
-			s.shapes[n.key(step.Defines.Name)] = right
-		} else {
-			s.same(s.of(step.Left), right)
+		if step != without {
+			s.step(step)
 		}
 	}
+	s.scope = n.last
+	for _, u := range n.order {
+		s.weigh(func() { s.law(s.shapeOf(meaning{unknown: u}), u.mean, u.covariance) })
+	}
 	return s
+}
+
+// settle adds what is only likely, where it fits: relatives have one shape, and a covariance is square.
+func (s *sizer) settle() {
+	for _, u := range s.order {
+		if u.isOblong() && !s.isSquare(u) {
+			s.apart = append(s.apart, s.shapeOf(meaning{unknown: u}))
+		}
+	}
+	if s.suspect != nil {
+		s.step(s.suspect)
+	}
+	for _, group := range s.relatives {
+		for _, other := range group[1:] {
+			if a, b := s.shapeOf(group[0]), s.shapeOf(other); areAlike(a.rows, b.rows) && areAlike(a.cols, b.cols) {
+				s.same(a, b)
+			}
+		}
+	}
+	for _, u := range s.order {
+		if mirror, isBlock := mirrored(u.name); looksLikeCovariance(u.name) && (!isBlock || sameParts(mirror, u.name)) && !u.transposed {
+			s.square(s.shapeOf(meaning{unknown: u}))
+		}
+	}
+}
+
+func (d *dim) isOne() bool { return d.name == "1" }
+
+func areAlike(a, b *dim) bool {
+	a, b = a.root(), b.root()
+	return a.isOne() == b.isOne() && len(a.parts) == len(b.parts)
+}
+
+func (s *sizer) step(step *derivation.Step) {
+	s.scope = step.Scope
+	s.weigh(func() {
+		switch {
+		case step.Defines != nil:
+			d := s.shapeOf(meaning{entry: step.Defines})
+			if step == s.suspect {
+				s.same(d, s.of(step.Right))
+			}
+			if u := s.meaningOf(step.Left).unknown; u != nil && step.Relation == "=" {
+				s.same(s.shapeOf(meaning{unknown: u}), d)
+			}
+		case step.Left != nil && step.Right != nil:
+			s.same(s.of(step.Left), s.of(step.Right))
+		default:
+			s.of(sides(step)[0])
+		}
+	})
+}
+
+// weigh counts the first conflict of a line in full, and a few more a little, so that mending part of a line pays.
+func (s *sizer) weigh(line func()) {
+	const first, mostFurther = 3, 3
+	s.conflicts = 0
+	if line(); s.conflicts > 0 {
+		s.misfit += first + min(s.conflicts-1, mostFurther)
+	}
 }
 
 func (s *sizer) fixed(name string) *dim {
@@ -58,21 +136,48 @@ func (s *sizer) fixed(name string) *dim {
 	return s.named[name]
 }
 
+// written returns a size in the subscript of I, 0 or 1, or a new one.
+func (s *sizer) written(e *syntax.Expr, i int) *dim {
+	if i >= len(e.Dims) {
+		return &dim{}
+	}
+	return s.fixed(e.Dims[i].String())
+}
+
 func (s *sizer) scalar() dims { return dims{s.fixed("1"), s.fixed("1")} }
 
-func (s *sizer) isScalar(d dims) bool { return d.rows.root().name == "1" && d.cols.root().name == "1" }
+func (s *sizer) isScalar(d dims) bool { return d.rows.root().isOne() && d.cols.root().isOne() }
+
+func (s *sizer) isSquare(u *unknown) bool {
+	d := s.shapeOf(meaning{unknown: u})
+	return d.rows.root() == d.cols.root()
+}
 
 // join makes two sizes equal. Where they cannot be, the step is probably wrong, and must not spoil the rest.
 func (s *sizer) join(a, b *dim) {
 	if a, b = a.root(), b.root(); b.name != "" {
 		a, b = b, a
 	}
+	isPair := func(d dims) bool {
+		rows, cols := d.rows.root(), d.cols.root()
+		return rows == a && cols == b || rows == b && cols == a
+	}
+	holds := func(sum, part *dim) bool {
+		return slices.ContainsFunc(sum.parts, func(d *dim) bool { return d.root() == part })
+	}
 	switch {
 	case a == b:
-	case b.name != "" || a.name == "1" && b.proper:
+	case b.name != "", a.isOne() && b.proper, holds(a, b), holds(b, a), slices.ContainsFunc(s.apart, isPair):
 		s.conflicts++
 	default:
 		b.parent, a.proper = a, a.proper || b.proper
+		if a.parts == nil {
+			a.parts = b.parts
+		} else if len(a.parts) == len(b.parts) {
+			for i, part := range b.parts {
+				s.join(a.parts[i], part)
+			}
+		}
 	}
 }
 
@@ -86,64 +191,93 @@ func (s *sizer) square(d dims) dims {
 	return d
 }
 
-func (s *sizer) name(e *syntax.Expr) dims {
-	key := s.key(*e.Name)
-	if s.bound[key] > 0 || s.wholes[key] {
-		return s.scalar()
-	}
-	d, ok := s.shapes[key]
+// meaningOf looks a name up, once. An unknown stays that unknown after a line has defined it.
+func (s *sizer) meaningOf(e *syntax.Expr) meaning {
+	m, ok := s.meanings[e]
 	if ok {
+		return m
+	}
+	key := s.key(*e.Name)
+	m.whole, m.unknown = s.wholes[key] || s.sizes[key], s.unknowns[key]
+	if m.unknown == nil && !m.whole {
+		if m.entry = s.scope.Lookup(*e.Name); m.entry == nil {
+			m.entry = s.last.Lookup(*e.Name)
+		}
+	}
+	s.meanings[e] = m
+	return m
+}
+
+func (s *sizer) shapeOf(m meaning) dims {
+	s.work++
+	if d, ok := s.shapes[m]; ok {
 		return d
 	}
-	d = dims{&dim{}, &dim{}}
-	if u := s.unknowns[key]; u != nil {
-		d = s.scalar()
-		if u.kind == vector || u.kind == matrix {
-			d.rows = &dim{proper: true}
-		}
-		if u.kind == row || u.kind == matrix {
-			d.cols = &dim{proper: true}
-		}
-	} else if known, ok := s.declared(e); ok {
-		d = dims{s.fixed(known.Rows.String()), s.fixed(known.Cols.String())}
+	d := dims{&dim{}, &dim{}}
+	if m == (meaning{}) || s.depth > scope.MaxDepth {
+		return d
 	}
-	s.shapes[key] = d
+	s.shapes[m] = d // a recursion finds it here
+	s.depth++
+	switch u := m.unknown; {
+	case m.whole:
+		s.same(d, s.scalar())
+	case u == nil:
+		s.entry(d, m.entry)
+	case u.body != nil:
+		s.same(d, s.of(u.body))
+	default:
+		d.rows.proper, d.cols.proper = u.kind == vector || u.kind == matrix, u.kind == row || u.kind == matrix
+		for _, side := range []*dim{d.rows, d.cols} {
+			if !side.proper {
+				s.join(side, s.fixed("1"))
+			}
+		}
+	}
+	s.depth--
 	return d
 }
 
-func (s *sizer) declared(e *syntax.Expr) (shape.Shape, bool) {
-	key := s.key(*e.Name)
-	known, ok := s.known[key]
-	if !ok {
-		if graph, _ := shape.Build(s.scope, shape.Options{}, &syntax.Expr{Op: syntax.Ref, Place: e.Place, Name: e.Name}); graph != nil && graph.Doubt == "" {
-			known = &graph.Sides[0].Shape
-		}
-		s.known[key] = known
+func (s *sizer) entry(d dims, e *scope.Entry) {
+	if e.Before != nil && e.Before.Kind == scope.Free && (e.Kind != scope.Defined || e.Place.Text() == "=") {
+		s.entry(d, e.Before)
 	}
-	if known == nil {
-		return shape.Shape{}, false
+	switch e.Kind {
+	case scope.Free:
+		s.same(d, dims{s.fixed(e.Set.Rows.String()), s.fixed(e.Set.Cols.String())})
+	case scope.Random:
+		s.law(d, e.Mean, e.Covariance)
+	case scope.Defined:
+		s.same(d, s.of(e.Body))
 	}
-	return *known, true
+}
+
+// law ties a random vector to its mean and covariance, either of which may be nil.
+func (s *sizer) law(d dims, mean, covariance *syntax.Expr) {
+	if mean != nil {
+		s.same(d, s.of(mean))
+	}
+	if covariance != nil {
+		s.join(d.cols, s.fixed("1"))
+		s.same(dims{d.rows, d.rows}, s.of(covariance))
+	}
 }
 
 func (s *sizer) of(e *syntax.Expr) dims {
-	if e.Binds() {
-		s.bound[s.key(*e.Name)]++
-		defer func() { s.bound[s.key(*e.Name)]-- }()
-	}
+	s.work++
 	args := make([]dims, len(e.Args))
 	for i, arg := range e.Args {
 		args[i] = s.of(arg)
 	}
 	switch e.Op {
 	case syntax.Ref, syntax.Call:
-		return s.name(e)
+		return s.shapeOf(s.meaningOf(e))
 	case syntax.Identity:
-		return s.square(dims{&dim{}, &dim{}})
+		return s.square(dims{s.written(e, 0), &dim{}})
 	case syntax.Zero:
-		return dims{&dim{}, &dim{}}
+		return dims{s.written(e, 0), s.written(e, 1)}
 	case syntax.Ones:
-		return dims{&dim{}, s.fixed("1")}
+		return dims{s.written(e, 0), s.fixed("1")}
 	case syntax.Add:
 		for _, arg := range args[1:] {
 			s.same(args[0], arg)
@@ -207,20 +341,26 @@ func (s *sizer) derivative(f, x dims) dims {
 }
 
 func (s *sizer) block(e *syntax.Expr, blocks []dims) dims {
-	d := dims{blocks[0].rows, blocks[0].cols}
-	if len(blocks) > e.Cols {
-		d.rows = &dim{proper: true}
-	}
-	if e.Cols > 1 {
-		d.cols = &dim{proper: true}
-	}
-	allScalar := true
+	var heights, widths []*dim
 	for i, block := range blocks {
 		s.same(block, dims{blocks[i-i%e.Cols].rows, blocks[i%e.Cols].cols})
-		allScalar = allScalar && (s.isScalar(block) || e.Args[i].Op == syntax.Zero)
+		if i%e.Cols == 0 {
+			heights = append(heights, block.rows)
+		}
+		if i < e.Cols {
+			widths = append(widths, block.cols)
+		}
 	}
-	if allScalar {
-		return dims{s.fixed(strconv.Itoa(len(blocks) / e.Cols)), s.fixed(strconv.Itoa(e.Cols))}
+	return dims{s.sum(heights), s.sum(widths)}
+}
+
+func (s *sizer) sum(parts []*dim) *dim {
+	if len(parts) == 1 {
+		return parts[0]
 	}
-	return d
+	if !slices.ContainsFunc(parts, func(d *dim) bool { return !d.root().isOne() }) {
+		return s.fixed(strconv.Itoa(len(parts)))
+	}
+	s.sums = append(s.sums, &dim{proper: true, parts: parts})
+	return s.sums[len(s.sums)-1]
 }
