@@ -24,6 +24,7 @@ type unknown struct {
 
 	kind, usual                  kind // usual is what its letter and font suggest
 	bold, transposed, sandwiched bool
+	inTable                      bool // it is an entry or a block of a matrix with several columns
 	inverted, varied             bool // varied: something is differentiated by it
 
 	body *syntax.Expr // set if it is to be defined, not declared
@@ -250,6 +251,10 @@ func (n *notes) noteUse(e *syntax.Expr) {
 		}
 	case syntax.Inverse, syntax.Det, syntax.Trace, syntax.Power, syntax.Exp:
 		note(e.Args[0], func(u *unknown) { u.inverted = true })
+	case syntax.Block:
+		for _, cell := range e.Args {
+			note(cell, func(u *unknown) { u.inTable = u.inTable || e.Cols > 1 })
+		}
 	case syntax.Derivative:
 		note(e.Args[1], func(u *unknown) { u.varied = true })
 	case syntax.Product:

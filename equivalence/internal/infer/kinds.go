@@ -81,12 +81,13 @@ func (n *notes) findRelatives() {
 }
 
 // guessKinds starts from what each letter usually is, among matrices or among scalars. It then
-// changes the kind of one name, or of a name and its relatives, while that makes more steps fit.
+// changes the kind of one name, of its relatives or of all with its letter, while that makes more steps fit.
 func (n *notes) guessKinds() {
 	amongMatrices := n.amongMatrices()
 	for _, u := range n.order {
 		switch {
 		case !amongMatrices[n.key(u.name)] && !u.bold:
+		case u.inTable && !isCapital(u.name) && !u.bold && !u.transposed:
 		case isCapital(u.name) && (u.bold || u.transposed || u.name.String() != "N" && u.name.String() != "T"):
 			u.usual = matrix
 		case u.bold, u.transposed, slices.Contains(u.name.Accents, "vec"), slices.Contains(vectorLetters, u.name.Letter):
@@ -98,6 +99,7 @@ func (n *notes) guessKinds() {
 		before = best
 		for _, group := range n.relatives {
 			var family []*unknown
+			namesakes := slices.DeleteFunc(slices.Clone(n.order), func(u *unknown) bool { return u.name.Letter != group[0].unknown.name.Letter })
 			for _, m := range group {
 				if m.unknown != nil {
 					family = append(family, m.unknown)
@@ -106,6 +108,9 @@ func (n *notes) guessKinds() {
 			for _, k := range []kind{scalar, vector, matrix, row} {
 				if best = n.try(family[:1], k, best); len(family) > 1 {
 					best = n.try(family, k, best)
+				}
+				if len(namesakes) > len(family) && namesakes[0] == family[0] {
+					best = n.try(namesakes, k, best)
 				}
 			}
 		}
@@ -133,14 +138,18 @@ func (n *notes) try(unknowns []*unknown, k kind, best int) int {
 // cost weighs the steps that do not fit against the kinds that are unusual. One
 // step does not outweigh what the author wrote of a name, for that step may be wrong.
 func (n *notes) cost() int {
-	const weak, strong = 1, 7
+	const weak, strong = 1, 2 * firstConflict
 	total := n.size(nil).misfit
 	for _, u := range n.order {
 		switch {
 		case u.kind == u.usual || u.body != nil:
 		case u.kind == scalar && (u.bold || u.transposed), u.kind == matrix && !isCapital(u.name), u.usual == matrix && u.kind != scalar && u.transposed:
 			total += strong
-		case u.kind == row, u.usual == matrix:
+		case u.sandwiched && u.kind != scalar:
+			total += strong
+		case u.kind == row:
+			total += 3 * weak
+		case u.usual == matrix:
 			total += 2 * weak
 		default:
 			total += weak
@@ -149,29 +158,41 @@ func (n *notes) cost() int {
 	return total
 }
 
-// findSuspect looks for one step that alone makes a matrix such as H square. A
-// lost transpose does that, and a square H would hide it.
+// findSuspect looks for one step that alone makes square a matrix which others
+// use as in H P Hᵀ. A lost transpose does that, and a square H would hide it.
 func (n *notes) findSuspect() {
 	s := n.size(nil)
 	for _, u := range n.order {
 		if !u.isOblong() || !s.isSquare(u) {
 			continue
 		}
-		var users []*derivation.Step
-		for _, step := range n.steps {
-			if slices.ContainsFunc(sides(step), func(side *syntax.Expr) bool {
-				return side.Has(func(e *syntax.Expr) bool { return e.Op == syntax.Ref && n.unknownAt(e) == u })
-			}) {
-				users = append(users, step)
+		is := func(e *syntax.Expr) bool { return n.unknownAt(e) == u }
+		isTransposed := func(e *syntax.Expr) bool { return e.Op == syntax.Transpose && is(e.Args[0]) }
+		isTerm := func(e *syntax.Expr) bool { return e.Op == syntax.Add && slices.ContainsFunc(e.Args, is) }
+		isPaired := func(e *syntax.Expr) bool {
+			return e.Op == syntax.Product && slices.ContainsFunc(e.Args, is) && slices.ContainsFunc(e.Args, isTransposed)
+		}
+		var suspects, witnesses []*derivation.Step
+		for _, step := range slices.Backward(n.steps) {
+			if has(step, isPaired) {
+				witnesses = append(witnesses, step)
+			}
+			if has(step, is) && !has(step, isTerm) && !slices.ContainsFunc(sides(step), is) {
+				suspects = append(suspects, step)
 			}
 		}
-		for _, step := range slices.Backward(users) {
-			if len(users) > 1 && n.work < 2*mostWork && !n.size(step).isSquare(u) {
+		for _, step := range suspects {
+			isWitnessed := len(witnesses) > 1 || len(witnesses) == 1 && witnesses[0] != step
+			if isWitnessed && n.work < 2*mostWork && !n.size(step).isSquare(u) {
 				n.suspect = step
 				return
 			}
 		}
 	}
+}
+
+func has(step *derivation.Step, test func(*syntax.Expr) bool) bool {
+	return slices.ContainsFunc(sides(step), func(side *syntax.Expr) bool { return side.Has(test) })
 }
 
 func (u *unknown) isOblong() bool {
@@ -189,7 +210,7 @@ func (n *notes) amongMatrices() map[string]bool {
 		switch e.Op {
 		case syntax.Transpose, syntax.Trace, syntax.Det, syntax.Identity, syntax.Norm:
 			return true
-		case syntax.Inverse:
+		case syntax.Inverse, syntax.Block:
 			return !dividesByCapital && e.Has(isCapitalRef)
 		case syntax.Product: // as in F x
 			return !dividesByCapital && slices.ContainsFunc(e.Args[:len(e.Args)-1], func(e *syntax.Expr) bool {

@@ -120,12 +120,14 @@ func (s *sizer) step(step *derivation.Step) {
 	})
 }
 
+const firstConflict = 6
+
 // weigh counts the first conflict of a line in full, and a few more a little, so that mending part of a line pays.
 func (s *sizer) weigh(line func()) {
-	const first, mostFurther = 3, 3
+	const further, mostFurther = 3, 4
 	s.conflicts = 0
 	if line(); s.conflicts > 0 {
-		s.misfit += first + min(s.conflicts-1, mostFurther)
+		s.misfit += firstConflict + further*min(s.conflicts-1, mostFurther)
 	}
 }
 
@@ -176,6 +178,12 @@ func (s *sizer) join(a, b *dim) {
 		} else if len(a.parts) == len(b.parts) {
 			for i, part := range b.parts {
 				s.join(a.parts[i], part)
+			}
+		}
+		if parts := a.parts; a.name == strconv.Itoa(len(parts)) {
+			a.parts = nil
+			for _, part := range parts {
+				s.join(part, s.fixed("1"))
 			}
 		}
 	}
