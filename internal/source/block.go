@@ -30,7 +30,7 @@ const (
 type Block struct {
 	Kind Kind
 	// Text is the TeX between the delimiters; a bare environment keeps its
-	// \begin and \end. Quote marks and Markdown's escapes (\_, \*, \\\\, &lt;)
+	// \begin and \end. Quote marks and Markdown's escapes (\_, \*, \^, \\\\, &lt;)
 	// are gone, and % comments are kept.
 	Text    string
 	Skip    bool   // a "kalproof: skip" comment stands before it

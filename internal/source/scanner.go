@@ -115,7 +115,7 @@ type escaping int
 
 const (
 	asTyped escaping = iota
-	light            // \_, \*, \\\\ and entities, which protect maths from a Markdown renderer
+	light            // \_, \*, \^, \\\\ and entities, which protect maths from a Markdown renderer
 	doubled          // those, and a second backslash before any command
 )
 
@@ -142,7 +142,7 @@ func (s *scanner) extract(b *builder, from, to int, mode escaping) {
 			i = drop(i+2, i+4)
 		case strings.HasPrefix(rest, "\\\\\\\n"):
 			i = drop(i+2, i+3)
-		case rest[0] == '\\' && (rest[1] == '_' || rest[1] == '*'),
+		case rest[0] == '\\' && strings.IndexByte("_*^", rest[1]) >= 0,
 			mode == doubled && len(rest) > 2 && rest[:2] == `\\` && rest[2] > ' ' && rest[2] != '[':
 			i = drop(i, i+1) + 1
 		case rest[0] == '\\' && rest[1] != '\n':

@@ -77,6 +77,7 @@ var markdownCases = []readCase{
 	{"HTML", `<details>¶<summary>$a$</summary>¶¶    $$b &lt; c$$¶</details><pre>$$d$$</pre>`, `I«a» D«b < c»`},
 	{"MathJax script", `<script type="math/tex; mode=display">a</script>`, `D«a»`},
 	{"Jekyll", `\\[ a\_1 = \\{b\\} \\\\ c \\] \\(d\\) {% highlight r %}$e${% endhighlight %}`, `D«a_1 = \{b\} \\ c» I«d»`},
+	{"Markdown's escapes", `$$a\_1\^\* \\_b$$`, `D«a_1^* \\_b»`},
 	{"row gap", `\[ a \\[4pt] = b \]`, `D«a \\[4pt] = b»`},
 	{"escaped brackets", `see \[1\] and \[the other notes\] \(as they say\)`, ``},
 	{"environments", `\begin{align*}a\end{align*}¶\begin{aligned}\begin{aligned}b\end{aligned}\end{aligned}`,
