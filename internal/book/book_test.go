@@ -175,15 +175,19 @@ func TestAttemptSeesTheChapterButNotTheSolution(t *testing.T) {
 	assert.ErrorIs(t, err, fs.ErrNotExist)
 }
 
-func TestHintsAndDeclarationsAreShownAsText(t *testing.T) {
-	d, err := checkText(t.Context(), "notes", `$$1 = 2$$`)
+func TestAttemptGetsHintsAndDeclarationsAtItsOwnLines(t *testing.T) {
+	view, err := sampleBook(sampleChapter).Attempt(t.Context(), "01-squares.html", nil, 1, "(a+b)(a-b) = a^2 + b^2 \\\\\n2y = y + y")
 	require.NoError(t, err)
-	d.report.Steps[0].Hint, d.report.Declarations = "holds with < for =", "$$a > 0$$"
-	d.placeSteps(source.Pos{})
-	shown, err := view(&prose{document: d})
+	assert.Regexp(t, `<b>Hint</b> holds with .* at column 18`, string(view.Body))
+	assert.Contains(t, view.Summary, "line 1: refuted")
+	assert.Regexp(t, `(?s)class="declarations".*y \\in `, string(view.Summary))
+}
+
+func TestUndeclaredSymbolsAreReportedOnce(t *testing.T) {
+	view, err := Notes(t.Context(), strings.Repeat("$$2y = y + y$$\n", 3))
 	require.NoError(t, err)
-	assert.Contains(t, shown.Body, "<b>Hint</b> holds with &lt; for =")
-	assert.Contains(t, shown.Summary, "<pre><code>$$a &gt; 0$$</code></pre>")
+	assert.Equal(t, []string{"unchecked", "unchecked", "unchecked"}, verdicts(view.Body))
+	assert.Equal(t, 1, strings.Count(string(view.Body), "not declared"))
 }
 
 var hostileTexts = []string{

@@ -171,10 +171,14 @@ func comparePos(a, b source.Pos) int {
 // placeSteps sets each display, and gives each step from a position on to the row that holds it.
 func (d *document) placeSteps(from source.Pos) {
 	next := 0
+	said := map[string]bool{} // the hints given on undeclared symbols
 	for _, checked := range d.report.Steps {
 		s := &step{Step: checked}
 		if comparePos(s.pos(), from) < 0 {
 			continue
+		}
+		if len(s.Undeclared) > 0 && d.report.Declarations != "" {
+			s.Repeats, said[s.Hint] = said[s.Hint], true
 		}
 		d.steps = append(d.steps, s)
 		d.tally.add(checked)
@@ -222,6 +226,9 @@ func (d *display) set(f *tex.Formula) {
 		})
 		r := d.Rows[max(after-1, 0)]
 		r.Steps, s.ID = append(r.Steps, s), r.ID
+		if len(d.Rows) > 1 {
+			s.Row = max(after, 1)
+		}
 		if n := len(r.Badges); n > 0 && r.Badges[n-1].Verdict == s.Verdict && r.Badges[n-1].Method == s.Method {
 			r.Badges[n-1].Count++
 		} else {
@@ -287,7 +294,7 @@ func (d *document) summary() (template.HTML, error) {
 	var troubled []*step
 	for _, class := range []string{"wrong", "unsure"} {
 		for _, s := range d.steps {
-			if s.Trouble() == class && len(troubled) < mostListed {
+			if s.Trouble() == class && !s.Repeats && len(troubled) < mostListed {
 				troubled = append(troubled, s)
 			}
 		}

@@ -79,7 +79,8 @@ func (b *Book) Attempt(ctx context.Context, page string, edits map[string]string
 	}
 	above := chapter.edited(edits, solutions[number-1][0]) + "\n\n"
 	above = strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(above)
-	d, err := checkText(ctx, "attempt.md", above+withDelimiters(text))
+	text, added := withDelimiters(text)
+	d, err := checkText(ctx, "attempt.md", above+text)
 	if err != nil {
 		return nil, err
 	}
@@ -89,30 +90,34 @@ func (b *Book) Attempt(ctx context.Context, page string, edits map[string]string
 	}
 	d.placeSteps(source.Pos{Line: lines + 1})
 	for _, s := range d.steps {
-		s.Line -= lines
+		s.Line -= lines + added
 	}
 	return view(&prose{document: d, from: len(above)})
 }
 
 // withDelimiters makes a display of the bare TeX that ends a text, so that a
-// reader can type a formula without its dollars.
-func withDelimiters(text string) string {
+// reader can type a formula without its dollars. It says how many lines it put above the text.
+func withDelimiters(text string) (delimited string, added int) {
 	passages, err := source.ReadPassages("attempt.md", []byte(text), nil)
 	if err != nil {
-		return text
+		return text, 0
 	}
 	text, end := passages[0].Text, 0
 	if blocks := passages[0].Blocks; len(blocks) > 0 {
 		last := blocks[len(blocks)-1]
 		if last.Kind != source.Display || last.Problem != "" {
-			return text
+			return text, 0
 		}
 		end = last.End
 	}
-	if rest := text[end:]; relation.MatchString(rest) && !strings.Contains(rest, "`") {
-		return text[:end] + "$$" + rest + "\n$$"
+	switch rest := text[end:]; {
+	case !relation.MatchString(rest) || strings.Contains(rest, "`"):
+		return text, 0
+	case end == 0:
+		return mathFence(text), 1 // on a line of its own, so that hints give the reader's columns
+	default:
+		return text[:end] + "$$" + rest + "\n$$", 0
 	}
-	return text
 }
 
 var relation = regexp.MustCompile(`[=<>≤≥≠]|\\(?:[lgn]eq?|succ(?:eq)?|prec(?:eq)?|in|sim)\b`)

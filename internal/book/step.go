@@ -16,6 +16,8 @@ import (
 type step struct {
 	equivalence.Step
 	ID        string
+	Row       int  // from 1, if its display has several
+	Repeats   bool // it only says again that symbols are undeclared
 	InChapter bool // the reader sees no line numbers
 }
 

@@ -3,9 +3,7 @@ package notebook
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"html"
-	"io"
 	"net"
 	"net/http"
 	"net/http/httptest"
@@ -189,22 +187,31 @@ func TestFileIsCheckedAgainWhenItOrAnInputIsSaved(t *testing.T) {
 	assert.Contains(t, next(), "no step to check")
 }
 
-// BenchmarkEdit times the answer to an edit of each chapter's first labelled equation.
+var labelledDisplay = regexp.MustCompile(`id="([^"]*)" data-source="([^"]*\\tag[^"]*)"`)
+
+// BenchmarkEdit times the answer to an edit of each chapter's first labelled
+// equation, and to a slip, which adds a counterexample and the search for a hint.
 func BenchmarkEdit(b *testing.B) {
 	s := newServer(b, "")
-	for _, c := range s.book.Chapters {
-		page, err := io.ReadAll(ask(s, "/"+c.Dir+".html", "").Body)
+	run := func(name, page, id, text, want string) {
+		body, err := json.Marshal(editRequest{Page: page, Edits: map[string]string{id: text}})
 		require.NoError(b, err)
-		first := labelledDisplay.FindSubmatch(page)
-		b.Run(c.Dir, func(b *testing.B) {
-			for i := 0; b.Loop(); i++ {
-				text := fmt.Sprintf("%s %% keystroke %d", html.UnescapeString(string(first[2])), i)
-				body, err := json.Marshal(editRequest{Page: c.Dir + ".html", Edits: map[string]string{string(first[1]): text}})
-				require.NoError(b, err)
-				require.Equal(b, http.StatusOK, ask(s, "/api/chapter", string(body)).Code)
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				require.Contains(b, ask(s, "/api/chapter", string(body)).Body.String(), want)
 			}
 		})
 	}
+	for _, c := range s.book.Chapters {
+		page := c.Dir + ".html"
+		for i, display := range labelledDisplay.FindAllStringSubmatch(ask(s, "/"+page, "").Body.String(), -1) {
+			id, text := display[1], html.UnescapeString(display[2])
+			if i == 0 {
+				run(c.Dir, page, id, text+" % edited", "summary sound")
+			}
+			if id == "eq-joseph" {
+				run(c.Dir+"-slip", page, id, strings.Replace(text, "+ K R", "- K R", 1), "holds with +")
+			}
+		}
+	}
 }
-
-var labelledDisplay = regexp.MustCompile(`id="([^"]*)" data-source="([^"]*\\tag[^"]*)"`)

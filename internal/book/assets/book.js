@@ -2,6 +2,9 @@
 // without this script; wide formulas then scroll.
 "use strict";
 
+const LEAST_SCALE = 0.88; // of a formula that keeps its remark and verdict beside it
+const BESIDE = 14.3; // em, the room for those
+
 // fitFormulas measures each display under root. The style sheet shrinks a wide
 // one by its natural width, and on a phone puts its left sides on lines of their own.
 function fitFormulas(root) {
@@ -19,6 +22,7 @@ function fitFormulas(root) {
   for (const { grid, left, right, whole, room } of measured) {
     grid.style.setProperty("--natural", Math.max(left + right, whole, 1));
     grid.style.setProperty("--natural-stacked", Math.max(left, right + 1, whole));
+    grid.classList.toggle("wide", LEAST_SCALE * Math.max(left + right, whole) + BESIDE > room);
     grid.classList.toggle("stacked", left > 2 && left + right > room);
     grid.parentElement.tabIndex = Math.max(left + right, whole) > room ? 0 : -1;
   }
