@@ -29,7 +29,7 @@ func addHints(ctx context.Context, report *Report, steps []*derivation.Step) {
 	var spent int64
 	for batch := range slices.Chunk(wrong, batchSize) {
 		hints := make([]hint.Hint, len(batch))
-		inParallel(len(batch), func(i int) { hints[i] = hintFor(ctx, steps[batch[i]], transpose) })
+		inParallel(len(batch), func(i int) { hints[i] = hintFor(ctx, steps, batch[i], transpose) })
 		for i, h := range hints {
 			report.Steps[batch[i]].Hint, spent = h.Text, spent+h.Work
 		}
@@ -39,8 +39,17 @@ func addHints(ctx context.Context, report *Report, steps []*derivation.Step) {
 	}
 }
 
-func hintFor(ctx context.Context, step *derivation.Step, transpose string) hint.Hint {
+func hintFor(ctx context.Context, steps []*derivation.Step, at int, transpose string) hint.Hint {
+	const nearby = 30 // steps
+	step := steps[at]
 	request := hint.Request{Sign: step.Place, Solution: step.Solution, Transpose: transpose}
+	for distance := 1; distance <= nearby; distance++ {
+		for _, i := range []int{at + distance, at - distance} {
+			if i >= 0 && i < len(steps) && steps[i].Defines != nil && steps[i].Result.Verdict == decide.Defined {
+				request.Nearby = append(request.Nearby, steps[i].Defines)
+			}
+		}
+	}
 	if step.Claim != nil {
 		request.Claim = *step.Claim
 		return hint.Find(ctx, request)

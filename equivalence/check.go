@@ -90,22 +90,26 @@ func isFine(step *derivation.Step) bool {
 // in. Those that need more then get it one by one, while the file's patience
 // lasts. So the time is bounded, and no verdict depends on the scheduler.
 func decideAll(ctx context.Context, steps []*derivation.Step) {
-	const ordinary, patience = decide.StepBudget / 10, 3 * decide.StepBudget
+	const ordinary, patience, total = decide.StepBudget / 10, 2 * decide.StepBudget, 30 * decide.StepBudget
 	claims := slices.DeleteFunc(slices.Clone(steps), func(s *derivation.Step) bool { return s.Claim == nil })
-	var spent int64
-	for batch := range slices.Chunk(claims, 64) {
-		budget := int64(ordinary)
-		if spent >= patience {
-			budget /= 20
-		}
+	var costly, spent int64
+	for batch := range slices.Chunk(claims, 32) {
 		inParallel(len(batch), func(i int) {
-			batch[i].Result = batch[i].Claim.Decide(ctx, decide.Effort{Budget: budget, Explain: true})
+			switch step := batch[i]; {
+			case spent >= total:
+				step.Result = decide.Result{Verdict: decide.Unchecked, Reason: "the steps above have used up the limit on one file's arithmetic; split the file"}
+			case costly >= patience:
+				step.Result = step.Claim.Decide(ctx, decide.Effort{Budget: ordinary / 10, Explain: true})
+			default:
+				step.Result = step.Claim.Decide(ctx, decide.Effort{Budget: ordinary, Explain: true})
+			}
 		})
 		for _, step := range batch {
-			if step.Result.Exhausted && spent < patience {
+			if step.Result.Exhausted && costly < patience {
 				step.Result = step.Claim.Decide(ctx, decide.Effort{Budget: decide.StepBudget, Explain: true})
-				spent += step.Result.Work
+				costly += step.Result.Work
 			}
+			spent += step.Result.Work
 		}
 	}
 }
@@ -128,7 +132,7 @@ func describe(s *derivation.Step) Step {
 	step := Step{
 		File: at.File, Line: at.Line, Column: at.Column, Cell: at.Cell, CellLine: at.CellLine,
 		Label: s.Label, Heading: s.Place.Block.Heading, Relation: s.Relation,
-		Verdict: Verdict(r.Verdict), Method: Method(r.Method), Reason: r.Reason, excerpt: excerptOf(s.Place),
+		Verdict: Verdict(r.Verdict), Method: Method(r.Method), Reason: r.Reason, Hint: s.Note, excerpt: excerptOf(s.Place),
 	}
 	if r.At.Block != nil {
 		step.excerpt = excerptOf(r.At)

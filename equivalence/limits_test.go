@@ -49,7 +49,7 @@ func TestInputPastALimitIsUnchecked(t *testing.T) {
 		"large number": {`((x^{1000})^{1000})^{1000} = 2x`, "limit of 131072 bits"},
 		"recursion":    {`p_1 := x, \quad p_i := p_{i-1} + 1 \\ p_{100000} = x + 99999`, "limit of 2000 members"},
 		"degree":       {`v \sim \mathcal{N}(0, 1), \quad E[v^{10}] = 945`, "degree up to 8"},
-		"definitions":  {"a_0 := x" + repeated(600, func(i int) string { return fmt.Sprintf(`\\ a_{%d} := a_{%d} + 1`, i+1, i) }), "deep"},
+		"definitions":  {"a_0 := x" + repeated(210, func(i int) string { return fmt.Sprintf(`\\ a_{%d} := a_{%d} + 1`, i+1, i) }), "deep"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

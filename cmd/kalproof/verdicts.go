@@ -44,17 +44,20 @@ func (o *verdictOutput) add(name string, report *equivalence.Report) {
 	if o.json {
 		return
 	}
+	const mostHints = 3            // "did you mean", after which the notes just lack their declarations
 	var unshown []equivalence.Step // unchecked for want of declarations, which is said once
 	hints, told := map[string]bool{"": true}, false
 	for _, step := range report.Steps {
 		switch isUndeclared := len(step.Undeclared) > 0; {
 		case o.verbose:
 			o.printStep(step)
-		case isUndeclared && told && hints[step.Hint]:
+		case isUndeclared && told && (hints[step.Hint] || len(hints) > mostHints):
 			unshown = append(unshown, step)
-		case step.Verdict != equivalence.Holds && step.Verdict != equivalence.Defined && step.Verdict != equivalence.Skipped:
+		case step.Hint != "", step.Verdict != equivalence.Holds && step.Verdict != equivalence.Defined && step.Verdict != equivalence.Skipped:
 			o.printStep(step)
-			hints[step.Hint], told = true, told || isUndeclared
+			if isUndeclared {
+				hints[step.Hint], told = true, true
+			}
 		}
 	}
 	o.printUndeclared(unshown)

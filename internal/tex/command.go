@@ -223,7 +223,8 @@ func (p *Parser) environment(begin token) *Node {
 	case "array", "subarray":
 		p.rawOption()
 		node.Columns = notColumn.ReplaceAllString(p.plainArgument(), "")
-	case "alignat", "alignedat", "IEEEeqnarray":
+	case "alignat", "alignedat", "IEEEeqnarray", "empheq":
+		p.rawOption()
 		p.rawArgument()
 	case "cases", "dcases":
 		node.Open = "{"

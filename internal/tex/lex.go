@@ -71,6 +71,9 @@ func (l *lexer) scan(text string, pos int) int {
 		emit(spaceToken, " ")
 	case strings.ContainsRune("{}^_&#$", r):
 		emit(syntaxToken, string(r))
+	case pos > 0 && strings.HasPrefix(text[pos-1:], " !="): // n! = … keeps its factorial
+		end++
+		emit(charToken, "≠")
 	case r < utf8.RuneSelf:
 		emit(charToken, canonical(string(r)))
 	default:

@@ -106,7 +106,7 @@ var (
 	fontSwitches = set("it rm sf tt cal bf")
 	textCommands = set("text textrm textnormal textup textit textsf texttt textbf textsc emph mbox hbox intertext shortintertext")
 	transparent  = set("ensuremath mathop mathrel mathbin mathord mathopen mathclose mathpunct mathinner smash mathclap mathllap mathrlap lefteqn shoveleft shoveright")
-	ignored      = set(`displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag hline hdashline
+	ignored      = set(`displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag IEEEyesnumber IEEEnonumber hline hdashline
 		relax protect xspace strut mathstrut allowbreak displaybreak qedhere hfill noindent centering / -
 		tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge`)
 	ignoredWithArgument = set("vspace vphantom cline require noalign")
@@ -129,4 +129,5 @@ var matrixBrackets = map[string][2]string{
 // customary defines commands that popular packages supply and that have one usual meaning.
 const customary = `\def\R{\mathbb{R}} \def\reals{\mathbb{R}} \def\N{\mathbb{N}} \def\Z{\mathbb{Z}} \def\E{\mathbb{E}}
 	\def\norm#1{\left\|#1\right\|} \def\abs#1{\left|#1\right|} \def\dd{\mathrm{d}}
-	\def\nicefrac#1#2{\frac{#1}{#2}} \def\sfrac#1#2{\frac{#1}{#2}}`
+	\def\nicefrac#1#2{\frac{#1}{#2}} \def\sfrac#1#2{\frac{#1}{#2}}
+	\def\pdv#1#2{\frac{\partial #1}{\partial #2}} \def\dv#1#2{\frac{\mathrm{d}#1}{\mathrm{d}#2}}`

@@ -2,7 +2,9 @@
 package decide
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"example.com/kalproof/equivalence/internal/number"
@@ -63,7 +65,7 @@ type Result struct {
 // Effort bounds the work on one step.
 type Effort struct {
 	Budget int64
-	// Explain asks for a counterexample, and a small one.
+	// Explain asks for a small counterexample, and for a wrong step's other readings to be tried.
 	Explain bool
 }
 
@@ -101,22 +103,59 @@ func (c Claim) transposed() *shape.Graph {
 func (c Claim) Decide(ctx context.Context, effort Effort) Result {
 	graph, transposed, problem := c.Graph()
 	if problem != nil {
-		return FromProblem(problem)
+		r := FromProblem(problem)
+		if r.Verdict == Misshapen && effort.Explain {
+			return c.unlessAmbiguous(ctx, effort, r)
+		}
+		return r
 	}
 	r, failed := try(ctx, graph, c.Relation, effort)
 	if !failed {
 		return r
 	}
-	doubt := slices.Max([]string{graph.Doubt, c.Doubt})
-	if graph.HasJacobian && !transposed {
+	doubt := cmp.Or(c.Doubt, graph.Doubt)
+	if graph.HasJacobian && !transposed && effort.Explain {
 		if other := c.transposed(); other != nil {
 			if again, failed := try(ctx, other, c.Relation, Effort{Budget: effort.Budget}); !failed && again.Verdict != Unchecked {
-				doubt = `the derivative of a vector by a vector was read with a row for each entry above the line, and the sides agree if it has a column for each; write \partial x^T below the line to mean the first`
+				doubt = `they do if the derivative of a vector by a vector has a column, not a row, for each entry above the line; write \partial x^T below the line to mean a row`
 			}
 		}
 	}
 	if doubt != "" {
 		return Result{Verdict: Unchecked, Reason: "the two sides do not agree as read, but " + doubt, Work: r.Work}
+	}
+	if r.Verdict == Refuted && effort.Explain {
+		return c.unlessAmbiguous(ctx, effort, r)
+	}
+	return r
+}
+
+// unlessAmbiguous returns a wrong step's result, unless the step holds when some part of it is read the other way.
+func (c Claim) unlessAmbiguous(ctx context.Context, effort Effort, r Result) Result {
+	const most = 6
+	var parts []*syntax.Expr
+	for _, side := range []*syntax.Expr{c.Left, c.Right} {
+		side.Walk(func(e *syntax.Expr) {
+			if e.Other != nil && len(parts) < most {
+				parts = append(parts, e)
+			}
+		})
+	}
+	readings := slices.Collect(slices.Chunk(parts, 1))
+	if len(parts) > 1 {
+		readings = append(readings, parts)
+	}
+	for _, reading := range readings {
+		other := c
+		for _, e := range reading {
+			other.Left, other.Right = other.Left.Replace(e, e.Other), other.Right.Replace(e, e.Other)
+		}
+		again := other.Decide(ctx, Effort{Budget: effort.Budget / most})
+		if r.Work += again.Work; again.Verdict == Holds {
+			e := reading[0]
+			return Result{Verdict: Unchecked, At: e.Place, Work: r.Work,
+				Reason: fmt.Sprintf("%s may be %s; the step holds only in the second reading, so write that out", e.Brief(), e.Ambiguity)}
+		}
 	}
 	return r
 }
@@ -130,7 +169,7 @@ func (c Claim) Residual(ctx context.Context, budget int64) (residual []float64, 
 	}
 	t := &trial{machine: number.NewMachine(ctx, budget), graph: graph, relation: "="}
 	if plan := t.plan(); len(plan) > 0 {
-		if s := t.draw(plan[0], scaled, false); s.failure == nil {
+		if s := t.draw(plan[0], scaled, false); s.left != nil && s.right != nil {
 			number.Try(func() { residual = number.Dense(t.machine.Sub(s.left, s.right)).RawMatrix().Data })
 		}
 	}

@@ -45,6 +45,13 @@ func (t *trial) example(s *sample) *Example {
 
 	// Decimals get as many digits as it takes to show the difference.
 	left, right := s.left, s.right
+	if infinite := [][]string{{"∞"}}; left == nil {
+		example.Left, example.Right = infinite, number.Format(right, leastDigits)
+		return example
+	} else if right == nil {
+		example.Left, example.Right = number.Format(left, leastDigits), infinite
+		return example
+	}
 	number.Try(func() {
 		_, exactLeft := left.(*number.Exact)
 		_, exactRight := right.(*number.Exact)

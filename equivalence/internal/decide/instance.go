@@ -23,6 +23,7 @@ const (
 	broad                 // from about 1/4 to 8
 	wide                  // of sizes from 2⁻¹² to 2¹²
 	small                 // small whole numbers, 0 among them
+	uniform               // multiples of I, and of vectors of ones, where many inequalities are tight
 	landmark              // small, but scalars are the numbers written in the step
 )
 
@@ -104,6 +105,9 @@ func (in *instance) admits(s *shape.Symbol, value *number.Exact, checkStructure 
 			return false
 		}
 	}
+	if !s.IsScalar() { // its only bound is ≠ 0
+		return len(s.Bounds) == 0 || number.Compare(value, number.Zero(value.Dims())) == number.Different
+	}
 	return !slices.ContainsFunc(s.Bounds, func(bound shape.Bound) bool {
 		sign, certain := number.Sign(machine.Sub(value, in.evaluator.Value(bound.Value)))
 		return !certain || !map[string]bool{">": sign > 0, "≥": sign >= 0, "<": sign < 0, "≤": sign <= 0, "≠": sign != 0}[bound.Relation]
@@ -123,22 +127,33 @@ func (in *instance) draw(random *rand.Rand, s *shape.Symbol, rows, cols int) *nu
 	}
 	entry, den := in.entries(random)
 	var value *number.Exact
-	switch s.Structure {
-	case syntax.General:
+	switch {
+	case in.style == uniform:
+		scale := int64(in.reach)
+		value = number.Integers(rows, cols, 1, func(i, j int) int64 {
+			if i == j || min(rows, cols) == 1 {
+				return scale
+			}
+			return 0
+		})
+	case s.Structure == syntax.General:
 		value = number.Integers(rows, cols, den, func(int, int) int64 { return entry() })
-	case syntax.Symmetric:
+	case s.Structure == syntax.Symmetric:
 		value = symmetric(rows, den, entry, false)
 	default:
 		value = in.semidefinite(random, rows, s.Structure == syntax.Semidefinite && in.singular, entry, den)
 	}
 	if numbers := in.trial.graph.Numbers; in.style == landmark && rows*cols == 1 && len(numbers) > 0 && s.Structure < syntax.Semidefinite {
 		x := new(big.Rat).Mul(numbers[random.IntN(len(numbers))], big.NewRat([]int64{1, 1, -1}[random.IntN(3)], 1))
-		if random.IntN(4) == 0 && x.Sign() != 0 {
+		switch choice := random.IntN(5); {
+		case choice == 0 && x.Sign() != 0:
 			x.Inv(x)
+		case choice == 1:
+			x.Add(x, x)
 		}
 		value = number.Rational(x)
 	}
-	if len(s.Bounds) > 0 && (!in.admits(s, value, false) || in.style == wide && random.IntN(2) == 0) {
+	if len(s.Bounds) > 0 && s.IsScalar() && (!in.admits(s, value, false) || in.style == wide && random.IntN(2) == 0) {
 		value = in.intoBounds(random, s, value.At(0, 0))
 	}
 	return value
@@ -240,6 +255,8 @@ func (in *instance) intoBounds(random *rand.Rand, s *shape.Symbol, x *big.Rat) *
 	low, high := in.interval(s)
 	x.Abs(x)
 	switch {
+	case low != nil && high != nil && low.Cmp(high) == 0:
+		number.Fail(number.Impossible, "the constraints on %s leave it only the value %s; define it, or declare it again to drop old ones", s.Name, low.RatString())
 	case low != nil && high != nil:
 		share := big.NewRat(1+random.Int64N(genericRange-1), genericRange)
 		if in.style == small || in.style == landmark {

@@ -35,59 +35,111 @@ func (t *trial) plan() [][]int {
 	slices.SortFunc(t.wholes, func(a, b whole) int { return strings.Compare(a.Name.String(), b.Name.String()) })
 	t.findRanges()
 
-	var plan [][]int
+	p := &planner{trial: t}
 	count := len(t.wholes)
-	add := func(value func(i int, w whole) int) {
-		wholes := make([]int, count)
-		for i, w := range t.wholes {
-			wholes[i] = min(max(value(i, w), w.least), w.most)
-		}
-		if t.repair(wholes) && !slices.ContainsFunc(plan, func(old []int) bool { return slices.Equal(old, wholes) }) {
-			plan = append(plan, wholes)
-		}
-	}
-	// nth counts up from the least value that is positive.
-	nth := func(n int, w whole) int { return max(w.least, 1) + n - 1 }
-	add(func(i int, w whole) int { return nth(2+i%4, w) })
-	add(func(i int, w whole) int { return nth(2+(count-1-i)%4, w) })
+	p.add(func(i int, w whole) int { return w.nth(2 + i%4) })
+	p.add(func(i int, w whole) int { return w.nth(2 + (count-1-i)%4) })
 	for n := 1; n <= 4; n++ {
 		if n != 3 || count == 1 {
-			add(func(_ int, w whole) int { return nth(n, w) })
+			p.add(func(_ int, w whole) int { return w.nth(n) })
 		}
 	}
+	crowd := 4 // what the others are while one is 5
+	if count > 2 {
+		crowd = 3
+	}
 	for special := range count {
-		others := map[bool]int{true: 4, false: 3}[count <= 2]
-		add(func(i int, w whole) int { return nth(map[bool]int{true: 1, false: 3}[i == special], w) })
-		add(func(i int, w whole) int { return nth(map[bool]int{true: 5, false: others}[i == special], w) })
-	}
-
-	// What is not a size costs little to make larger, or to set where a member is given on its own.
-	const mostIndices, largestIndex = 8, 200
-	indices := slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(t.graph.Indices))), func(n int) bool { return n < 3 || n > largestIndex })
-	random := rand.New(rand.NewPCG(1, 2))
-	values := []func(i int, w whole) int{
-		func(i int, w whole) int { return nth(7+i%2, w) },
-		func(_ int, w whole) int {
-			return nth(2, w) + map[bool]int{true: 10, false: random.IntN(genericRange)}[w.IsCount || !w.IsValue]
-		},
-		func(int, whole) int { return 0 },
-		func(i int, _ whole) int { return -2 - i },
-		func(int, whole) int { return 3 },
-	}
-	for _, at := range indices[:min(len(indices), mostIndices)] {
-		values = append(values, func(int, whole) int { return at }, func(int, whole) int { return at + 1 })
-	}
-	for _, value := range values {
-		if slices.ContainsFunc(t.wholes, func(w whole) bool { return !w.IsSize }) {
-			add(func(i int, w whole) int {
-				if w.IsSize {
-					return nth(2, w)
+		for _, pair := range [][2]int{{1, 3}, {5, crowd}, {5, 1}} {
+			p.add(func(i int, w whole) int {
+				if i == special {
+					return w.nth(pair[0])
 				}
-				return value(i, w)
+				return w.nth(pair[1])
 			})
 		}
 	}
-	return plan
+	// A rank depends on how a size compares with the sizes that are numbers.
+	const widest = 20
+	for _, width := range t.graph.Widths {
+		for past := 0; past <= 1 && width >= 5 && width <= widest; past++ {
+			p.add(func(int, whole) int { return width + past })
+		}
+	}
+
+	// What is not a size costs little to make larger, or to set where a member is given on its own.
+	random := rand.New(rand.NewPCG(1, 2))
+	p.addCounts(func(i int, w whole) int { return w.nth(7 + i%2) })
+	p.addCounts(func(_ int, w whole) int {
+		if w.IsCount || !w.IsValue {
+			return w.nth(12)
+		}
+		return w.nth(12 + random.IntN(genericRange))
+	})
+	p.addCounts(func(i int, _ whole) int { return -2 - i })
+	const mostIndices = 8
+	indices := t.indices()
+	for _, at := range slices.Concat([]int{-1, 2}, indices[:min(len(indices), mostIndices)]) {
+		if at > 2 {
+			p.addCounts(func(int, whole) int { return at })
+		}
+		p.addCounts(func(int, whole) int { return at + 1 })
+	}
+	return p.rows
+}
+
+// indices returns the numbers in subscripts that the first trials do not reach.
+func (t *trial) indices() []int {
+	const largest = 200
+	return slices.DeleteFunc(slices.Compact(slices.Sorted(slices.Values(t.graph.Indices))), func(n int) bool { return n < 3 || n > largest })
+}
+
+// farther returns values past the plan's: every index up to those written in the step, and for an inequality much more.
+func (t *trial) farther(plan [][]int) [][]int {
+	p := &planner{trial: t, rows: slices.Clip(plan)}
+	for at := 6; at <= slices.Max(append(t.indices(), 0)); at++ {
+		p.addCounts(func(int, whole) int { return at })
+	}
+	for i, at := range []int{6, 9, 10, 16, 25, 40, 64, 100, 250, 1000} {
+		if t.relation != "=" {
+			p.addCounts(func(_ int, w whole) int { return w.nth(at) })
+		}
+		if t.relation != "=" && i < 2 {
+			p.add(func(_ int, w whole) int { return w.nth(at) })
+		}
+	}
+	return p.rows[len(plan):]
+}
+
+// nth counts up from the least value that is positive.
+func (w whole) nth(n int) int { return max(w.least, 1) + n - 1 }
+
+// planner collects rows of values that meet the constraints, each once.
+type planner struct {
+	*trial
+	rows [][]int
+}
+
+func (p *planner) add(value func(i int, w whole) int) {
+	row := make([]int, len(p.wholes))
+	for i, w := range p.wholes {
+		row[i] = min(max(value(i, w), w.least), w.most)
+	}
+	if p.repair(row) && !slices.ContainsFunc(p.rows, func(old []int) bool { return slices.Equal(old, row) }) {
+		p.rows = append(p.rows, row)
+	}
+}
+
+// addCounts adds a row in which the sizes stay small, if there is anything but sizes.
+func (p *planner) addCounts(value func(i int, w whole) int) {
+	if !slices.ContainsFunc(p.wholes, func(w whole) bool { return !w.IsSize }) {
+		return
+	}
+	p.add(func(i int, w whole) int {
+		if w.IsSize {
+			return w.nth(2)
+		}
+		return value(i, w)
+	})
 }
 
 // isUsed reports whether the sides depend on a whole number, as they do not on a sum's own index.

@@ -88,6 +88,8 @@ func try(ctx context.Context, graph *shape.Graph, relation string, effort Effort
 
 func (t *trial) violation(s *sample) string {
 	switch {
+	case s.left == nil || s.right == nil:
+		return "the limit is not finite"
 	case t.relation == "=":
 		return "the two sides differ"
 	case s.asymmetric:
@@ -103,13 +105,9 @@ func (t *trial) search() (found *sample, gap string) {
 		return nil, t.noSizes()
 	}
 	t.reached = make([]int, len(t.wholes))
-	style := generic
-	if t.graph.Numeric {
-		style = scaled
-	}
 	for i := range max(len(plan), leastTrials) {
 		for attempt := range attempts {
-			s := t.note(t.draw(plan[i%len(plan)], style, attempt == 0 && i%3 == 2))
+			s := t.note(t.draw(plan[i%len(plan)], t.identityStyle(), attempt == 0 && i%3 == 2))
 			if s.outcome == violated {
 				return &s, ""
 			} else if t.unreachable != nil {
@@ -127,12 +125,47 @@ func (t *trial) search() (found *sample, gap string) {
 			return found, ""
 		}
 	}
-	return nil, t.gap(plan)
+	if gap = t.gap(plan); gap == "" {
+		found = t.venture(plan)
+	}
+	return found, gap
+}
+
+// venture tries larger sizes and indices for as long as they are cheap. A failure to evaluate says nothing here.
+func (t *trial) venture(plan [][]int) *sample {
+	const work = 20_000_000
+	machine := t.machine
+	t.machine = machine.Branch(work)
+	defer func() {
+		machine.Join(t.machine)
+		t.machine = machine
+	}()
+	styles := []style{t.identityStyle()}
+	if t.relation != "=" {
+		styles = []style{uniform, scaled, small}
+	}
+	for _, wholes := range t.farther(plan) {
+		for _, style := range styles {
+			if s := t.draw(wholes, style, false); s.outcome == violated {
+				return &s
+			} else if s.failure != nil && s.failure.Cause == number.Exhausted {
+				return nil
+			}
+		}
+	}
+	return nil
+}
+
+func (t *trial) identityStyle() style {
+	if t.graph.Numeric {
+		return scaled
+	}
+	return generic
 }
 
 // sample tries values of many kinds, for a step that may fail in one region alone.
 func (t *trial) sample(plan [][]int) *sample {
-	styles := []style{small, wide, scaled, landmark, wide}
+	styles := []style{small, wide, scaled, landmark, wide, small, uniform}
 	if t.graph.Integrates {
 		styles = []style{small, broad, scaled, broad} // quadrature can miss a narrow peak
 	}
@@ -166,7 +199,7 @@ func (t *trial) note(s sample) sample {
 	case s.failure == nil:
 	case s.failure.Cause >= number.Impossible:
 		t.unreachable = s.failure
-	case s.failure.Cause == number.Domain:
+	case s.failure.Cause == number.Domain, s.style == scaled && (s.failure.Cause == number.Divergent || s.failure.Cause == number.Infinite):
 		t.leftDomain = s.failure
 	case t.failure == nil:
 		t.failure = s.failure
@@ -178,13 +211,23 @@ func (t *trial) evaluate(in *instance) sample {
 	s := sample{instance: in, outcome: undecided}
 	in.evaluator, in.used = eval.New(t.machine, t.graph, in), nil
 	s.failure = number.Try(func() {
-		s.left, s.right = in.evaluator.Value(t.graph.Sides[0]), in.evaluator.Value(t.graph.Sides[1])
+		s.left, s.right = t.side(in, 0), t.side(in, 1)
 		s.outcome = t.compare(&s)
 	})
 	if s.failure == nil && s.outcome == undecided {
 		s.failure = &number.Failure{Cause: number.Undefined, Message: "rounding errors are too large to tell the two sides apart"}
 	}
 	return s
+}
+
+// side returns the value of one side, or nil if that side of an equation is a limit which is not finite.
+func (t *trial) side(in *instance, i int) (value number.Value) {
+	node := t.graph.Sides[i]
+	failure := number.Try(func() { value = in.evaluator.Value(node) })
+	if failure != nil && (failure.Cause != number.Infinite || t.relation != "=" || !node.IsOnlyLimit()) {
+		panic(failure)
+	}
+	return value
 }
 
 // excess returns what an inequality says is positive.
@@ -196,6 +239,11 @@ func (t *trial) excess(s *sample) number.Value {
 }
 
 func (t *trial) compare(s *sample) outcome {
+	if s.left == nil && s.right == nil {
+		number.Fail(number.Infinite, "a limit is not finite")
+	} else if s.left == nil || s.right == nil {
+		return violated
+	}
 	if t.relation == "=" {
 		return map[number.Agreement]outcome{number.Equal: satisfied, number.Different: violated, number.Unclear: undecided}[number.Compare(s.left, s.right)]
 	}
@@ -216,8 +264,12 @@ func (t *trial) gap(plan [][]int) string {
 	switch {
 	case t.unreachable != nil:
 		return t.unreachable.Message
+	case t.leftDomain != nil && len(t.graph.Symbols) == 0:
+		return t.leftDomain.Message
 	case t.leftDomain != nil:
 		return "for some values " + t.leftDomain.Message + `; rule those out with a constraint, such as x > 0`
+	case len(t.valid) == 0 && t.failure.Cause == number.TooLarge:
+		return t.failure.Message
 	case len(t.valid) == 0:
 		return "on every instance tried, " + t.failure.Message
 	}

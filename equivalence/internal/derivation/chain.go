@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/kalproof/equivalence/internal/decide"
+	"example.com/kalproof/equivalence/internal/scope"
 	"example.com/kalproof/equivalence/internal/syntax"
 )
 
@@ -28,11 +29,12 @@ func (d *Document) chain(s *syntax.Statement, doubt string) {
 		left, isHead = s.Follows.Last(), len(s.Follows.Links) == 0
 	}
 	for _, link := range s.Links {
+		solved := slices.IndexFunc(d.solutions, func(e *scope.Entry) bool { return e.Place == link.Place })
 		switch {
 		case left == nil:
 			d.add(link, nil, nil).Result = fromFault(&syntax.Fault{Message: "nothing stands to the left of this sign, here or above"})
-		case d.solution != nil && d.solution.Place == link.Place:
-			d.noteDefinition(link, d.solution, nil)
+		case solved >= 0:
+			d.noteDefinition(link, d.solutions[solved], d.unsolved[d.solutions[solved]])
 		case !d.tryDefinition(left, link, isHead):
 			d.claim(left, link, doubt)
 		}
@@ -73,6 +75,22 @@ func (d *Document) claim(leftSide *syntax.Side, link *syntax.Link, doubt string)
 		step.Result = fromFault(rightFault)
 	default:
 		step.Claim = &decide.Claim{Scope: d.Scope, Left: left, Right: right, Relation: relation, Doubt: doubt}
-		step.Solution = d.solution
+		if len(d.solutions) > 0 {
+			step.Solution = d.solutions[0]
+		}
+		step.Note = d.stillFixed(left, relation, right)
 	}
+}
+
+// stillFixed warns of "γ > 0" after "γ := 2", which looks as if it made γ free again.
+func (d *Document) stillFixed(left *syntax.Expr, relation string, right *syntax.Expr) string {
+	isName := func(e *syntax.Expr) bool { return e.Op == syntax.Ref }
+	if left.Op != syntax.Ref || relation != ">" && relation != "≥" || right.Has(isName) {
+		return ""
+	}
+	entry := d.Scope.Lookup(*left.Name)
+	if entry == nil || entry.Kind != scope.Defined || entry.Before == nil || entry.Body.Has(isName) {
+		return ""
+	}
+	return fmt.Sprintf(`%s keeps its value from line %d, here and below; to make it free again, declare it with \in`, left.Name, entry.Place.Position().Line)
 }

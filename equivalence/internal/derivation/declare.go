@@ -3,6 +3,7 @@ package derivation
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.com/kalproof/equivalence/internal/poly"
 	"example.com/kalproof/equivalence/internal/scope"
@@ -35,6 +36,7 @@ func (d *Document) declare(s *syntax.Statement) bool {
 	if fault == nil {
 		d.declareSizes(model)
 	} else if model.Kind = scope.Broken; link.Place.Block.Kind == source.Inline {
+		d.noteUnread(s)
 		return true
 	}
 
@@ -44,7 +46,10 @@ func (d *Document) declare(s *syntax.Statement) bool {
 			d.constrainSquare(target)
 			continue
 		}
-		if target != nil && target.Op != syntax.Ref {
+		if target != nil && target.Op == syntax.Call {
+			headFault = &syntax.Fault{Place: target.Place, Message: fmt.Sprintf(
+				`a function cannot be declared; for a sequence write %s_k, with k \in \mathbb{N}`, target.Name)}
+		} else if target != nil && target.Op != syntax.Ref {
 			headFault = &syntax.Fault{Place: target.Place, Message: fmt.Sprintf("only a name can be declared, and %s is not one", target.Brief())}
 		} else if target != nil && d.Scope.Crowded(*target.Name) {
 			headFault = crowded(target)
@@ -59,6 +64,50 @@ func (d *Document) declare(s *syntax.Statement) bool {
 		d.add(link, nil, nil).Result = fromFault(fault)
 	}
 	return true
+}
+
+// noteUnread handles a declaration in prose that cannot be read. A set that may
+// narrow a free symbol makes failures inconclusive; a distribution or ℂ leaves nothing to go on.
+func (d *Document) noteUnread(s *syntax.Statement) {
+	link := s.Links[0]
+	set := link.Right.Place().Text()
+	for _, head := range s.Heads {
+		target, _ := head.Target(d.Scope)
+		if target == nil || target.Op != syntax.Ref {
+			continue
+		}
+		switch old := d.Scope.Lookup(*target.Name); {
+		case old == nil || old.Kind != scope.Free:
+		case link.Relation == "∼" && strings.Contains(set, "("), link.Right.IsComplexSet():
+			d.Scope = d.Scope.With(&scope.Entry{Name: *target.Name, Kind: scope.Broken, Place: link.Place, Before: old})
+		case link.Relation == "∈":
+			d.addDoubt(*target.Name, head.Place().Through(link.Right.Place()))
+		}
+	}
+}
+
+// addDoubt notes that something is said of a free symbol which the checker cannot apply.
+func (d *Document) addDoubt(name syntax.Name, said syntax.Place) {
+	if old := d.Scope.Lookup(name); old != nil && old.Kind == scope.Free {
+		entry := *old
+		entry.Doubt = fmt.Sprintf("%s on line %d could not be applied", said.Brief(), said.Position().Line)
+		d.Scope = d.Scope.With(&entry)
+	}
+}
+
+// noteOrder handles "a < b" in prose, which is no constraint and yet may be what a step needs.
+func (d *Document) noteOrder(s *syntax.Statement) {
+	if len(s.Heads) != 1 || len(s.Links) != 1 || flipped[s.Links[0].Relation] == "" || s.Links[0].Relation == "≠" {
+		return
+	}
+	left, _ := s.Heads[0].Parse(d.Scope)
+	right, _ := s.Links[0].Right.Parse(d.Scope)
+	if left == nil || right == nil || left.Op != syntax.Ref || right.Op != syntax.Ref {
+		return
+	}
+	if other := d.Scope.Lookup(*right.Name); other != nil && other.Kind == scope.Free {
+		d.addDoubt(*left.Name, left.Through(right.Place))
+	}
 }
 
 func crowded(target *syntax.Expr) *syntax.Fault {
@@ -130,7 +179,8 @@ var scalarRelations = map[string]string{"≻": ">", "≺": "<", "⪰": "≥", "�
 type constraint struct {
 	subject *syntax.Expr
 	syntax.Bound
-	link *syntax.Link
+	link       *syntax.Link
+	isAbsolute bool // it bounds |subject|
 }
 
 // constrain applies a statement such as "σ, γ > 0", "m ≥ n" or "0 < K < 1", and reports whether it is one.
@@ -197,8 +247,17 @@ func (d *Document) constraintOf(subject *syntax.Side, relation string, value *sy
 		return e.Op == syntax.Identity || e.Op == syntax.Block || e.Op == syntax.Ones || e.Op == syntax.Call || e.Binds()
 	})
 	if isSquareOfName(c.subject) {
-		// Of a σ that is new, "σ² > 0" can only be its declaration.
-		return c, c.Value.Op == syntax.Zero && (relation == ">" || relation == "≥") && !d.Scope.Knows(*c.subject.Args[0].Name)
+		// "σ² > 0" is how a variance is declared. Of another letter that exists, it is a claim.
+		name := *c.subject.Args[0].Name
+		old := d.Scope.Lookup(name)
+		return c, c.Value.Op == syntax.Zero && (relation == ">" || relation == "≥" && old == nil) &&
+			(old == nil || name.Letter == `\sigma` && old.Kind == scope.Free && old.Set.Rows.Is(1) && old.Set.Cols.Is(1))
+	}
+	if c.subject.Op == syntax.Bars && c.subject.Args[0].Op == syntax.Ref && (relation == "<" || relation == "≤") {
+		c.subject, c.isAbsolute = c.subject.Args[0], true
+		if old := d.Scope.Lookup(*c.subject.Name); old != nil && !(old.Set.Rows.Is(1) && old.Set.Cols.Is(1)) || old == nil && isCapital(*c.subject.Name) {
+			return c, false
+		}
 	}
 	if c.subject.Op != syntax.Ref || !isSizeOrNumber {
 		return c, false
@@ -215,9 +274,16 @@ func (d *Document) constrainSquare(square *syntax.Expr) {
 }
 
 func (d *Document) apply(c constraint) {
-	if isSquareOfName(c.subject) {
+	if isSquareOfName(c.subject) && d.Scope.Knows(*c.subject.Args[0].Name) {
+		c.subject, c.Relation = c.subject.Args[0], "≠"
+	} else if isSquareOfName(c.subject) {
 		d.constrainSquare(c.subject)
 		return
+	}
+	if c.isAbsolute {
+		below := c.Value.Wrap(syntax.Add)
+		below.Signs = []syntax.Sign{{Minus: true, Place: below.Place}}
+		d.apply(constraint{subject: c.subject, Bound: syntax.Bound{Relation: flipped[c.Relation], Value: below}, link: c.link})
 	}
 	name := *c.subject.Name
 	old := d.Scope.Lookup(name)
@@ -231,12 +297,12 @@ func (d *Document) apply(c constraint) {
 	}
 	isScalar := entry.Set.Rows.Is(1) && entry.Set.Cols.Is(1)
 	switch {
-	case c.Value.Op == syntax.Infinity, c.Relation == "≠" && !isScalar:
-		return // true of every instance that is tried
+	case c.Value.Op == syntax.Infinity, c.Relation == "≠" && !isScalar && c.Value.Op != syntax.Zero:
+		return
 	case old == nil && scalarRelations[c.Relation] != "" && c.Value.Op == syntax.Zero && structure != syntax.General && isCapital(name):
 		d.ordered[name.String()] = structure // taking it for a scalar would let every product commute
 		return
-	case isScalar:
+	case isScalar || c.Relation == "≠":
 		if relation, ok := scalarRelations[c.Relation]; ok {
 			c.Relation = relation
 		}

@@ -63,8 +63,9 @@ func (d *Document) isNewName(side *syntax.Side) bool {
 	return e != nil && e.Op == syntax.Ref && d.Scope.Lookup(*e.Name) == nil
 }
 
-// definedByEquals returns the left of an =, if that = defines it: a name that is new or free, and that the right does not depend on.
-func (d *Document) definedByEquals(left *syntax.Side, link *syntax.Link) *syntax.Expr {
+// definedByEquals returns the left of an =, if that = defines it: a name that is new or free, and that the right
+// does not depend on. A solution must be free. σ² counts as a name if σ is new, or is solved for.
+func (d *Document) definedByEquals(left *syntax.Side, link *syntax.Link, solving bool) *syntax.Expr {
 	target, _ := left.Subject(d.Scope)
 	if target != nil && target.Op == syntax.Transpose && target.Mark == "′" && target.Name != nil {
 		target, _ = left.Target(d.Scope) // P' = … names a new P', where P = P' transposes
@@ -79,8 +80,8 @@ func (d *Document) definedByEquals(left *syntax.Side, link *syntax.Link) *syntax
 		return nil
 	}
 	old := d.Scope.Lookup(*name)
-	isFree := old != nil && old.Kind == scope.Free && target.Op == syntax.Ref
-	if !isFree && old != nil {
+	isFree := old != nil && old.Kind == scope.Free && (target.Op == syntax.Ref || solving && target.Op == syntax.Power)
+	if !isFree && (old != nil || solving) {
 		return nil
 	}
 	if body, _ := link.Right.Parse(d.parameterScope(target)); body != nil && d.Scope.DependsOn(body, *name) {
@@ -90,39 +91,53 @@ func (d *Document) definedByEquals(left *syntax.Side, link *syntax.Link) *syntax
 }
 
 func (d *Document) defineByEquals(left *syntax.Side, link *syntax.Link) bool {
-	target := d.definedByEquals(left, link)
+	target := d.definedByEquals(left, link, false)
 	if target != nil {
+		var old *scope.Entry
+		if target.Op == syntax.Ref {
+			old = d.Scope.Plain(target.Name.String())
+		}
 		entry, fault := d.define(target, link.Right, link)
 		d.noteDefinition(link, entry, fault)
+		// What holds for every X holds for this one too, so a declaration outlives an = that cannot be used.
+		if verdict := d.Steps[len(d.Steps)-1].Result.Verdict; old != nil && (fault != nil || verdict == decide.Misshapen) {
+			d.Scope = d.Scope.With(old)
+			d.addDoubt(old.Name, left.Place().Through(link.Right.Place()))
+		}
 	}
 	return target != nil
 }
 
-// solve defines S first, if the display ends in "⟹ S = …" and S is free.
+// solve defines S first, if the display ends in "⟹ S = …" and S is free; and so for a list of solutions.
 func (d *Document) solve(statements []*syntax.Statement) {
-	rest := slices.DeleteFunc(slices.Clone(statements), func(s *syntax.Statement) bool {
-		return s.Where || s.Condition || s.IsRange || isDeclaration(s) || len(s.Links) == 0
+	chains := slices.DeleteFunc(slices.Clone(statements), func(s *syntax.Statement) bool {
+		return s.Where || s.Condition || s.IsRange || isDeclaration(s) || len(s.Links) == 0 ||
+			s.Follows != nil && len(s.Follows.Links) > 0 && !s.AfterArrow
 	})
-	if len(rest) == 0 {
+	start := len(chains) - 1
+	for start > 0 && !chains[start].AfterArrow && chains[start-1].Row == chains[start].Row {
+		start--
+	}
+	if start < 0 || !chains[start].AfterArrow {
 		return
 	}
-	first := rest[len(rest)-1]
-	for first.Follows != nil && len(first.Follows.Links) > 0 && slices.Contains(statements, first.Follows) {
-		first = first.Follows
+	targets := make([]*syntax.Expr, len(chains))
+	for i, s := range chains[start:] {
+		if len(s.Heads) != 1 || s.Links[0].Relation != "=" && s.Links[0].Relation != ":=" {
+			return
+		}
+		if targets[i] = d.definedByEquals(s.Heads[0], s.Links[0], true); targets[i] == nil {
+			return
+		}
 	}
-	if !first.AfterArrow || len(first.Heads) != 1 || first.Links[0].Relation != "=" && first.Links[0].Relation != ":=" {
-		return
+	for i, s := range chains[start:] {
+		// A solution that cannot be read leaves its name broken, so the steps above the arrow are unchecked.
+		entry, fault := d.define(targets[i], s.Links[0].Right, s.Links[0])
+		if entry != nil {
+			d.solutions = append(d.solutions, entry)
+			d.unsolved[entry] = fault
+		}
 	}
-	target := d.definedByEquals(first.Heads[0], first.Links[0])
-	if target == nil || target.Op != syntax.Ref || d.Scope.Lookup(*target.Name) == nil {
-		return
-	}
-	if _, fault := first.Links[0].Right.Parse(d.Scope); fault != nil {
-		// The steps above the arrow cannot be judged without the solution.
-		d.Scope = d.Scope.With(&scope.Entry{Name: *target.Name, Kind: scope.Broken, Place: first.Links[0].Place})
-		return
-	}
-	d.solution, _ = d.define(target, first.Links[0].Right, first.Links[0])
 }
 
 // parameterScope returns the scope in which a function's parameters that are not declared are scalars.
@@ -246,6 +261,7 @@ func (d *Document) noteDefinition(link *syntax.Link, entry *scope.Entry, fault *
 func (d *Document) checkDefinition(step *Step, entry *scope.Entry) (waits bool) {
 	var problem *shape.Problem
 	step.Result, problem = CheckDefinition(d.Scope, entry, step.Relation)
+	d.work += step.Result.Work
 	return problem != nil && problem.Trouble == shape.Missing
 }
 

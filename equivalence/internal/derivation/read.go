@@ -18,6 +18,9 @@ import (
 // MaxSteps is the most statements and steps that a document may hold.
 const MaxSteps = 20_000
 
+// maxWork bounds the checking of definitions, each of which looks through all that it uses.
+const maxWork = decide.StepBudget
+
 // Step is one relation sign, or one thing that could not be read.
 type Step struct {
 	Place    syntax.Place // of the sign
@@ -29,6 +32,8 @@ type Step struct {
 	// Claim is what remains to be decided, or nil if Result says all.
 	Claim  *decide.Claim
 	Result decide.Result
+	// Note is advice that goes with the step whatever its verdict.
+	Note string
 	// Defines is set if the step is a definition that could be read.
 	Defines *scope.Entry
 	// Solution is the definition that ends the step's display, if it solves for a symbol.
@@ -39,6 +44,7 @@ type Step struct {
 type Document struct {
 	Steps []*Step
 	Scope scope.Scope
+	Prose []*syntax.Statement // the relations in inline maths, which are not steps
 
 	tex     *tex.Parser
 	parsed  map[*syntax.Side]parsed
@@ -47,8 +53,10 @@ type Document struct {
 	ordered map[string]syntax.Structure
 	// constrained holds the names that the current block has constrained.
 	constrained map[string]bool
-	solution    *scope.Entry
+	solutions   []*scope.Entry                 // of the current display
+	unsolved    map[*scope.Entry]*syntax.Fault // why a solution could not be read
 	statements  int
+	work        int64
 }
 
 type parsed struct {
@@ -102,13 +110,16 @@ func (d *Document) Read(ctx context.Context, blocks []*source.Block) error {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		d.readDisplay(ctx, next)
+		if d.readDisplay(ctx, next); d.work > maxWork {
+			at := next.block.Pos(0)
+			return fmt.Errorf("%s:%d: the definitions up to here are past the limit on the work of reading a file; split it", at.File, at.Line)
+		}
 	}
 	return ctx.Err()
 }
 
 func (d *Document) readDisplay(ctx context.Context, in display) {
-	d.constrained, d.solution = map[string]bool{}, nil
+	d.constrained, d.solutions, d.unsolved = map[string]bool{}, nil, map[*scope.Entry]*syntax.Fault{}
 	first := len(d.Steps)
 	switch {
 	case in.block.Problem != "":
@@ -118,8 +129,9 @@ func (d *Document) readDisplay(ctx context.Context, in display) {
 	case in.skip:
 	case in.block.Kind == source.Inline:
 		for _, s := range d.inOrder(in.statements) {
-			if !d.declare(s) {
-				d.constrain(s)
+			if !d.declare(s) && !d.constrain(s) && len(s.Links) > 0 {
+				d.noteOrder(s)
+				d.Prose = append(d.Prose, s)
 			}
 		}
 		d.Steps = d.Steps[:first] // inline maths is prose, whatever else it holds
@@ -142,6 +154,12 @@ func (d *Document) skip(statements []*syntax.Statement) {
 				d.add(link, nil, nil).Result = decide.Result{Verdict: decide.Skipped}
 			}
 		}
+		// What it defines has a new value that is not known, and the old one must not stand in.
+		if len(s.Heads) == 1 && len(s.Links) > 0 && s.Links[0].Relation == ":=" {
+			if target, _ := s.Heads[0].Target(d.Scope); target != nil && target.Op == syntax.Ref && d.Scope.Lookup(*target.Name) != nil {
+				d.Scope = d.Scope.With(&scope.Entry{Name: *target.Name, Kind: scope.Broken, Place: s.Links[0].Place})
+			}
+		}
 	}
 }
 
@@ -156,7 +174,7 @@ func (d *Document) readStatements(ctx context.Context, statements []*syntax.Stat
 	solved := false
 	for _, s := range ordered {
 		switch {
-		case ctx.Err() != nil:
+		case ctx.Err() != nil || d.work > maxWork:
 			return
 		case len(s.Links) == 0:
 			if fault := s.Last().Unreadable(); fault != nil && !isFollowed(s, statements) {
@@ -171,6 +189,12 @@ func (d *Document) readStatements(ctx context.Context, statements []*syntax.Stat
 				place = place.Through(s.Heads[0].Place())
 			}
 			doubts[s.Row] = fmt.Sprintf("the condition %s is not applied; make it a definition before this step", place.Brief())
+			if !slices.ContainsFunc(statements, func(other *syntax.Statement) bool {
+				return other.Row == s.Row && !other.Condition && len(other.Links) > 0
+			}) {
+				d.add(s.Links[0], nil, nil).Result = fromFault(&syntax.Fault{Place: place,
+					Message: "this reads as a condition, and its row has no step for it to govern; if it is a claim, drop the words before it"})
+			}
 		default:
 			if !solved {
 				solved = true

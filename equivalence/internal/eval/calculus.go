@@ -49,12 +49,20 @@ func (e *Evaluator) integral(n *shape.Node, f *frame) number.Value {
 }
 
 // tail integrates from start to ±∞, with s = start ± u/(1 − u).
-func (e *Evaluator) tail(n *shape.Node, f *frame, start number.Value, sign int) number.Value {
-	return e.Integrate(func(u number.Value) number.Value {
-		rest := e.Sub(number.Int(1), u)
-		stretch := e.Div(number.Int(sign), rest)
-		return e.Mul(e.Div(stretch, rest), e.at(n, f, e.Add(start, e.Mul(u, stretch))))
+func (e *Evaluator) tail(n *shape.Node, f *frame, start number.Value, sign int) (value number.Value) {
+	failure := number.Try(func() {
+		value = e.Integrate(func(u number.Value) number.Value {
+			rest := e.Sub(number.Int(1), u)
+			stretch := e.Div(number.Int(sign), rest)
+			return e.Mul(e.Div(stretch, rest), e.at(n, f, e.Add(start, e.Mul(u, stretch))))
+		})
 	})
+	if failure != nil && failure.Cause == number.TooLarge {
+		number.Fail(number.Divergent, "an integral does not converge")
+	} else if failure != nil {
+		panic(failure)
+	}
+	return value
 }
 
 // limit expands the body as a series in the distance from the point, or in 1/x at ±∞, and takes its constant term.
@@ -62,14 +70,19 @@ func (e *Evaluator) limit(n *shape.Node, f *frame) number.Value {
 	var value number.Value
 	// A short series is much cheaper, and is enough unless terms cancel.
 	expand := func(terms int) {
-		target := n.Args[1]
-		if target.Op == shape.Infinity {
-			small, h := e.Perturb(number.Int(0), number.Int(target.Count), terms)
-			value = number.Coefficient(e.at(n, f, e.Inverse(small)), h, 0)
+		var near number.Value
+		var h number.Tag
+		if target := n.Args[1]; target.Op == shape.Infinity {
+			near, h = e.Perturb(number.Int(0), number.Int(target.Count), terms)
+			near = e.Inverse(near)
 		} else {
-			near, h := e.Perturb(e.eval(target, f), number.Int(1), terms)
-			value = number.Coefficient(e.at(n, f, near), h, 0)
+			near, h = e.Perturb(e.eval(target, f), number.Int(1), terms)
 		}
+		body := e.at(n, f, near)
+		if number.HasPole(body, h) {
+			number.Fail(number.Infinite, "a limit is not finite")
+		}
+		value = number.Coefficient(body, h, 0)
 	}
 	const short, long = 2, 12
 	for terms := short; terms < long; terms *= 2 {

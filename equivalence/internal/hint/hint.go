@@ -29,6 +29,8 @@ type Request struct {
 	Sign  syntax.Place
 	// Solution is the definition that the step's display solves for, or nil.
 	Solution *scope.Entry
+	// Nearby are the definitions above and below the step, nearest first.
+	Nearby []*scope.Entry
 	// Transpose is how the author writes one, such as `^\top`; the default is ^T.
 	Transpose string
 }
@@ -102,7 +104,10 @@ func (s *search) definitions() []target {
 }
 
 func (s *search) find() Hint {
-	if hint := s.relation(); hint.Mended != nil || s.Claim.Relation == "≠" {
+	if hint := s.relation(); hint.Mended != nil {
+		return hint
+	} else if s.Claim.Relation == "≠" { // it is misshapen, and almost any edit that fits will hold
+		hint, _ = s.edit(s.sides(), []editKind{transposes, inverses, swaps})
 		return hint
 	}
 	targets := s.sides()
@@ -111,10 +116,10 @@ func (s *search) find() Hint {
 	}
 	if s.Claim.Relation != "=" {
 		// Many an edit happens to satisfy an inequality, so only the likeliest slips are offered.
-		if text := s.structuralCase(); text != "" {
-			return Hint{Text: text}
-		}
 		hint, _ := s.edit(targets, commonEdits)
+		if hint.Mended == nil {
+			hint.Text = s.specialCase()
+		}
 		return hint
 	}
 	hint, copying := s.edit(targets, allEdits)
@@ -124,7 +129,7 @@ func (s *search) find() Hint {
 	case copying.Mended != nil && countNames(s.Claim.Right) >= 4:
 		return copying // two long sides that differ in one place were copied wrongly
 	}
-	if text := s.structuralCase(); text != "" {
+	if text := s.specialCase(); text != "" {
 		return Hint{Text: text}
 	}
 	if copying.Mended != nil && innermost(copying.Mended.Right).Op != syntax.Ref {

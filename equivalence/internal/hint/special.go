@@ -39,6 +39,39 @@ func (s *search) defined(entry *scope.Entry, value *syntax.Expr) *scope.Entry {
 
 func isScalar(e *scope.Entry) bool { return e.Set.Rows.Is(1) && e.Set.Cols.Is(1) }
 
+// specialCase says for which values of its free symbols the step holds, or returns "".
+func (s *search) specialCase() string {
+	if text := s.definedCase(); text != "" {
+		return text
+	}
+	return s.structuralCase()
+}
+
+// definedCase finds a step that holds for the value which the document gives a free symbol elsewhere.
+func (s *search) definedCase() string {
+	const most = 4
+	free := s.free()
+	var definitions []*scope.Entry
+	for _, e := range s.Nearby {
+		isFormula := e.Body.Has(func(e *syntax.Expr) bool { return e.Op == syntax.Ref })
+		if isFormula && len(definitions) < most && slices.ContainsFunc(free, func(f *scope.Entry) bool { return f.Name.String() == e.Name.String() }) {
+			definitions = append(definitions, e)
+		}
+	}
+	for _, e := range definitions {
+		if !s.holdsWith(e) {
+			continue
+		}
+		there := e.Place.Position()
+		if here := s.Sign.Position(); here.File != there.File || here.Line > there.Line {
+			return fmt.Sprintf("holds only for the %s defined on line %d; a declaration since has made it free again", e.Name, there.Line)
+		}
+		return fmt.Sprintf(`holds only for the %s defined on line %d, and here it is still free; define it first, or if this equation is solved for it, end the display with \implies %[1]s = …`,
+			e.Name, there.Line)
+	}
+	return ""
+}
+
 // structuralCase says for which kinds and sizes of matrix the step holds, or returns "".
 func (s *search) structuralCase() string {
 	free := s.free()
@@ -86,14 +119,16 @@ func (s *search) structuralCase() string {
 	}
 	if len(held) == 0 {
 		return ""
+	} else if held[len(held)-1] == "scalars" {
+		return "holds only for scalars"
 	}
-	return "holds only for " + strings.Join(held, " and for ")
+	return "holds for " + strings.Join(held, " and for ") + ", but not for every size"
 }
 
 func (s *search) structureCase(free []*scope.Entry, structure syntax.Structure) string {
-	word, set := "symmetric", ""
+	word, set := "only for symmetric", ""
 	if structure == syntax.Definite {
-		word, set = "positive definite", "_{++}"
+		word, set = "for positive definite", "_{++}"
 	}
 	var all []*scope.Entry
 	var names []string
@@ -104,11 +139,11 @@ func (s *search) structureCase(free []*scope.Entry, structure syntax.Structure) 
 		narrowed := *e
 		narrowed.Set.Structure = structure
 		if all, names = append(all, &narrowed), append(names, e.Name.String()); s.holdsWith(&narrowed) {
-			return fmt.Sprintf(`holds only for %s %s; if it is, declare %[2]s \in \mathbb{S}^{%s}%s`, word, e.Name, e.Set.Rows, set)
+			return fmt.Sprintf(`holds %s %s; if it is, declare %[2]s \in \mathbb{S}^{%s}%s`, word, e.Name, e.Set.Rows, set)
 		}
 	}
 	if len(all) > 1 && s.holdsWith(all...) {
-		return fmt.Sprintf("holds only for %s %s", word, strings.Join(names, " and "))
+		return fmt.Sprintf("holds %s %s", word, strings.Join(names, " and "))
 	}
 	return ""
 }

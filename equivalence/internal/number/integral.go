@@ -18,6 +18,30 @@ func legendre(n int) rule {
 // there cannot cancel in both.
 var coarseRule, fineRule = legendre(11), legendre(16)
 
+// edgeRule notices what happens between a panel's ends and its outermost nodes,
+// where both rules are blind. Its weights are for the fine rule's nodes and then
+// its own two; it gives the distance of f there from the fine rule's polynomial,
+// times the width of the blind strip.
+var edgeRule = func() rule {
+	const inset = 1e-7
+	edge := rule{nodes: []float64{inset, 1 - inset}, weights: make([]float64, len(fineRule.nodes))}
+	strip := slices.Min(fineRule.nodes)
+	for end, x := range edge.nodes {
+		weight := strip / float64(1+end) // unequal, so that the ends cannot cancel by symmetry
+		for i, node := range fineRule.nodes {
+			lagrange := weight
+			for j, other := range fineRule.nodes {
+				if j != i {
+					lagrange *= (x - other) / (node - other)
+				}
+			}
+			edge.weights[i] -= lagrange
+		}
+		edge.weights = append(edge.weights, weight)
+	}
+	return edge
+}()
+
 type panel struct {
 	from, to     float64
 	value, doubt Value // the fine rule's sum, and its distance from the coarse rule's
@@ -28,7 +52,7 @@ type panel struct {
 // quadrature. The difference between two rules joins the result's error bound.
 func (m *Machine) Integrate(f func(u Value) Value) Value {
 	const (
-		maxPanels = 120
+		maxPanels = 400
 		target    = 1e-12 // relative; leaves room below resolution for later cancellation
 		split     = 0.4375
 	)
@@ -46,7 +70,7 @@ func (m *Machine) Integrate(f func(u Value) Value) Value {
 			break
 		}
 		if len(panels) == maxPanels {
-			Fail(Undefined, "an integral does not converge numerically")
+			Fail(Divergent, "an integral does not converge")
 		}
 		p := panels[worst]
 		cut := p.from + split*(p.to-p.from)
@@ -63,19 +87,24 @@ func (m *Machine) Integrate(f func(u Value) Value) Value {
 }
 
 func (m *Machine) panel(f func(Value) Value, from, to float64) panel {
-	apply := func(r rule) Value {
-		var sum Value
-		for i, node := range r.nodes {
-			term := m.Mul(Near((to-from)*r.weights[i]), f(Near(from+(to-from)*node)))
-			if sum != nil {
-				term = m.Add(sum, term)
-			}
-			sum = term
+	sample := func(nodes []float64) []Value {
+		values := make([]Value, len(nodes))
+		for i, node := range nodes {
+			values[i] = f(Near(from + (to-from)*node))
+		}
+		return values
+	}
+	weigh := func(weights []float64, values []Value) Value {
+		sum := m.Mul(Near((to-from)*weights[0]), values[0])
+		for i, weight := range weights[1:] {
+			sum = m.Add(sum, m.Mul(Near((to-from)*weight), values[i+1]))
 		}
 		return sum
 	}
-	p := panel{from: from, to: to, value: apply(fineRule)}
-	p.doubt = m.Sub(p.value, apply(coarseRule))
+	fine := sample(fineRule.nodes)
+	p := panel{from: from, to: to, value: weigh(fineRule.weights, fine)}
+	p.doubt = m.Sub(p.value, weigh(coarseRule.weights, sample(coarseRule.nodes)))
+	p.doubt = m.Add(p.doubt, weigh(edgeRule.weights, append(fine, sample(edgeRule.nodes)...)))
 	p.err, _ = Magnitude(p.doubt)
 	return p
 }

@@ -36,10 +36,12 @@ func IsScalar(v Value) bool { return sizeOf(v) == size{1, 1} }
 // Cause says why a computation has no value.
 type Cause int
 
-// The causes. The first three are faults of the instance, so another may do.
+// The causes. Those before Impossible are faults of the instance, so another may do.
 const (
 	Undefined  Cause = iota // division by zero, or a member that does not exist
 	Domain                  // the root or logarithm of a negative number
+	Divergent               // an integral that does not converge
+	Infinite                // a limit that is not finite
 	TooLarge                // past a limit on sizes or numbers
 	Impossible              // no instance would help
 	Exhausted               // the work allowed is spent, or the context has ended
@@ -90,7 +92,7 @@ func (m *Machine) Spent() int64 { return m.spent }
 
 // Spend counts work that is about to be done.
 func (m *Machine) Spend(work int) {
-	const overhead, pollEvery = 150, 1_000_000
+	const overhead, pollEvery = 300, 1_000_000
 	m.spent += int64(work) + overhead
 	if m.spent > m.budget {
 		Fail(Exhausted, "it needs more arithmetic than the limit for one step allows; split it, or use smaller sizes")
@@ -101,4 +103,14 @@ func (m *Machine) Spend(work int) {
 		}
 		m.nextPoll = m.spent + pollEvery
 	}
+}
+
+// Branch returns a machine with a budget of its own, for work that may be given up.
+func (m *Machine) Branch(budget int64) *Machine {
+	return &Machine{ctx: m.ctx, budget: budget, tags: m.tags}
+}
+
+// Join counts a branch's work as done, without taking it from m's budget.
+func (m *Machine) Join(branch *Machine) {
+	m.spent, m.budget = m.spent+branch.spent, m.budget+branch.spent
 }

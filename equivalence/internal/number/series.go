@@ -41,6 +41,17 @@ func Coefficient(v Value, h Tag, order int) Value {
 	return Zero(v.Dims())
 }
 
+// HasPole reports whether v is certain to grow without bound as h → 0.
+func HasPole(v Value, h Tag) bool {
+	s, ok := v.(*series)
+	for i := 0; ok && s.tag == int(h) && i < min(-s.low, len(s.terms)); i++ {
+		if _, nested := s.terms[i].(*series); !nested && Compare(s.terms[i], Zero(s.Dims())) == Different {
+			return true
+		}
+	}
+	return false
+}
+
 func failLost() { Fail(Undefined, "its series cancels further than the checker follows") }
 
 func (s *series) end() int { return s.low + len(s.terms) }

@@ -8,7 +8,7 @@ import (
 )
 
 // MaxDepth is the most definitions that may lie one behind another.
-const MaxDepth = 500
+const MaxDepth = 200
 
 // Use is a name that an expression needs, directly or through definitions.
 type Use struct {

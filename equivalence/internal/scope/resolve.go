@@ -33,6 +33,9 @@ func (s Scope) Letters(e *Entry) []string {
 // they win: members given on their own first, then the latest. Only the last
 // can be Certain. bound reports the letters that count as indices just here.
 func (s Scope) Resolve(name syntax.Name, bound func(letter string) bool) []Match {
+	if e := s.Plain(name.String()); e != nil && len(s.Letters(e)) == 0 {
+		return []Match{{Entry: e}}
+	}
 	isWhole := func(letter string) bool { return bound(letter) || s.isCount(letter) }
 	var matches []Match
 	for _, e := range slices.Backward(s.bucket(name.Stem())) {
@@ -67,7 +70,8 @@ func (s Scope) match(e *Entry, name syntax.Name, isWhole func(string) bool) (Mat
 	m := Match{Entry: e}
 	for i, own := range e.Name.Parts {
 		part := name.Parts[i]
-		if part.Sep != own.Sep {
+		_, isNumber := part.Index.Constant()
+		if _, ownIsNumber := own.Index.Constant(); part.Sep != own.Sep || isNumber && ownIsNumber && part.Text != own.Text {
 			return m, false
 		}
 		if !isIndex(own, s.IsIndex) || !isIndex(part, isWhole) {

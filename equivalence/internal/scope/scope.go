@@ -11,7 +11,7 @@ import (
 )
 
 // MaxMembers is the most names that may differ only in their subscripts.
-const MaxMembers = 2000
+const MaxMembers = 1000
 
 // Kind says where a symbol's value comes from.
 type Kind int
@@ -40,6 +40,8 @@ type Entry struct {
 	Implicit, IsSize bool
 	// Anchored makes a name such as x_N one member, the N-th, where it would be every member.
 	Anchored bool
+	// Doubt is something said of a free symbol that the checker cannot apply, so that a failure is inconclusive.
+	Doubt string
 	// Reported marks a definition whose own step already says what is wrong with it.
 	Reported bool
 }
@@ -53,6 +55,7 @@ type Scope struct {
 	time        int
 	overlay     map[string][]*Entry // what a fork has changed; nil on the document's own line of scopes
 	integrating *syntax.Name
+	hasRandom   bool
 }
 
 type version struct {
@@ -105,7 +108,15 @@ func (s Scope) With(e *Entry) Scope {
 	if e.IsSize {
 		return s.withBucket(sizeKey(e.Name.String()), []*Entry{e})
 	}
-	entries := slices.DeleteFunc(slices.Clone(s.bucket(e.Name.Stem())), func(old *Entry) bool { return s.supersedes(e, old) })
+	var entries []*Entry
+	for _, old := range s.bucket(e.Name.Stem()) {
+		if !s.supersedes(e, old) {
+			entries = append(entries, old)
+		} else if !sameParts(e.Name, old.Name) {
+			s = s.withBucket(plainKey(old.Name.String()), nil)
+		}
+	}
+	s.hasRandom = s.hasRandom || e.Kind == Random
 	s = s.withBucket(e.Name.Stem(), append(entries, e))
 	s = s.withBucket(plainKey(e.Name.String()), []*Entry{e})
 	const mostStems = 50
@@ -119,7 +130,7 @@ func (s Scope) With(e *Entry) Scope {
 // supersedes reports whether old has no use left once e is added. Declaring a
 // sequence again frees the members that were defined on their own, but for a 0th.
 func (s Scope) supersedes(e, old *Entry) bool {
-	if e.Name.String() == old.Name.String() {
+	if sameParts(e.Name, old.Name) {
 		return true
 	}
 	if e.Kind == Defined || e.Kind == Broken || old.Kind == Free || old.Kind == Random || len(s.Letters(e)) == 0 {
@@ -128,6 +139,13 @@ func (s Scope) supersedes(e, old *Entry) bool {
 	m, ok := s.match(e, old.Name, s.IsIndex)
 	return ok && m.Certain() && !slices.ContainsFunc(m.Index, func(p poly.Poly) bool { return p.Is(0) })
 }
+
+func sameParts(a, b syntax.Name) bool {
+	return slices.EqualFunc(a.Parts, b.Parts, func(p, q syntax.Part) bool { return p.Text == q.Text && p.Sep == q.Sep })
+}
+
+// HasRandom reports whether any symbol has been declared random so far.
+func (s Scope) HasRandom() bool { return s.hasRandom }
 
 // Without returns the scope in which a name without scripts is not declared.
 func (s Scope) Without(name syntax.Name) Scope {
@@ -191,10 +209,12 @@ func (s Scope) WithLetter(letter string) []*Entry {
 	return entries
 }
 
-// IsFunction reports whether a name was defined with parameters.
-func (s Scope) IsFunction(name syntax.Name) bool {
-	e := s.Lookup(name)
-	return e != nil && e.Params != nil
+// Parameters returns those of a name that was defined as a function, or nil.
+func (s Scope) Parameters(name syntax.Name) []syntax.Name {
+	if e := s.Lookup(name); e != nil {
+		return e.Params
+	}
+	return nil
 }
 
 // Integrating returns the variable of the latest integral, or nil.

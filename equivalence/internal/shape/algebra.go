@@ -3,6 +3,7 @@ package shape
 import (
 	"fmt"
 	"math"
+	"math/big"
 
 	"example.com/kalproof/equivalence/internal/number"
 	"example.com/kalproof/equivalence/internal/poly"
@@ -89,12 +90,18 @@ func (b *builder) product(e *syntax.Expr) *Node {
 		asFunction := text + " was read as a product; if it is a function's value, define the function first, as in f(x) := …"
 		switch _, isSum := factor.Poly(); {
 		case isSum && factors[i+1].whole && !b.isScalar(factors[i]):
-			b.doubt(text + " was read as a product; for a member of a sequence write a subscript")
+			asFunction = text + " was read as a product; for a member of a sequence write a subscript"
+			b.doubt(asFunction)
 		case isBare && (b.isScalar(factors[i+1]) || factor.Args[0].Op == syntax.Zero):
 			b.doubt(asFunction)
-		case isBare:
-			b.shapeDoubt = asFunction
+		case !isBare:
+			continue
 		}
+		b.misreadings = append(b.misreadings, asFunction)
+	}
+	if x, y := b.resolved(factors[0].Shape), b.resolved(factors[len(factors)-1].Shape); e.Mark == "⋅" && len(factors) == 2 &&
+		x.Cols.Is(1) && y.Cols.Is(1) && x.Rows.Equal(y.Rows.Poly) && !x.IsScalar() {
+		fail(Unsupported, e.Place, "%s is no matrix product, and may be a dot, cross or entrywise product; for the first write x^T y", e.Brief())
 	}
 	return b.multiply(e.Place, factors...)
 }
@@ -136,7 +143,9 @@ func (b *builder) inverse(place syntax.Place, n *Node) *Node {
 }
 
 func (b *builder) transpose(place syntax.Place, n *Node) *Node {
-	return b.node(Transpose, place, n.Shape.transposed(), n)
+	out := b.node(Transpose, place, n.Shape.transposed(), n)
+	out.whole = n.whole
+	return out
 }
 
 // transposeOf checks a written transpose against its rival reading, if the parser saw one.
@@ -155,8 +164,13 @@ func (b *builder) transposeOf(e *syntax.Expr) *Node {
 			fail(Unsupported, e.Place, "%s may be the transpose of %s or the inverse transpose of %s; write (%[2]s)^T or (%[3]s^{-1})^T",
 				e.Brief(), e.Args[0].Name, e.Name)
 		}
-	case b.isScalar(n) && b.isScalar(b.build(&syntax.Expr{Op: syntax.Ref, Place: e.Place, Name: e.Name})):
-		fail(Unsupported, e.Place, `%s may be a transpose or a power, since T is declared; write ^\top, or ^{1 T} for the power`, e.Brief())
+	case !b.isScalar(n) || e.Args[0].Has(func(e *syntax.Expr) bool { return e.Op == syntax.Transpose }):
+	case !b.isScalar(b.build(e.Other.Args[1])):
+	case e.Args[0].Op != syntax.Ref:
+		return b.power(e.Other) // nobody transposes (1 + r)
+	default:
+		fail(Unsupported, e.Place, `%s may be a transpose or a power, since T is declared; write ^\top for the first, and (%s)^T for the second`,
+			e.Brief(), e.Args[0].Name)
 	}
 	return b.transpose(e.Place, n)
 }
@@ -175,6 +189,11 @@ func (b *builder) power(e *syntax.Expr) *Node {
 				return b.node(Power, e.Place, scalar, base.square, b.literal(e.Place, number.Int(n/2)))
 			}
 		}
+	}
+	if e.Args[0].Op == syntax.Number && exponent.Op == syntax.Number && exponent.Value.IsInt() && exponent.Value.Num().BitLen() < 7 {
+		ten := e.Args[0].Value // as in 10^6, which is a number written in the step too
+		b.graph.Numbers = append(b.graph.Numbers, new(big.Rat).SetFrac(
+			new(big.Int).Exp(ten.Num(), exponent.Value.Num(), nil), new(big.Int).Exp(ten.Denom(), exponent.Value.Num(), nil)))
 	}
 	times := b.count(exponent, "an exponent")
 	if !times.whole && !b.isScalar(base) && !b.isOpen(base.Shape) {

@@ -2,6 +2,7 @@ package shape
 
 import (
 	"fmt"
+	"slices"
 
 	"example.com/kalproof/equivalence/internal/number"
 )
@@ -191,6 +192,11 @@ func (n *Node) constant() (int, bool) {
 // inspect notes what kind of check a node calls for, and refuses what cannot be computed rightly.
 func (b *builder) inspect(n *Node) {
 	g := b.graph
+	for _, dim := range []Dim{n.Rows, n.Cols} {
+		if width, ok := dim.Constant(); ok && !slices.Contains(g.Widths, width) {
+			g.Widths = append(g.Widths, width)
+		}
+	}
 	switch n.Op {
 	case Constant:
 		_, exact := n.Value.(*number.Exact)
@@ -212,8 +218,12 @@ func (b *builder) inspect(n *Node) {
 		if n.Count = n.Args[0].degree; n.Count > MaxDegree {
 			fail(Unsupported, n.place, "an expectation is computed only of a polynomial in the random symbols, of degree up to %d", MaxDegree)
 		}
-		if !n.Args[0].Needs.Has(Chance) && !hasRandom(g) {
-			b.doubt(fmt.Sprintf(`nothing in %s is random; declare what is, as in v \sim \mathcal{N}(0, R)`, n.place.Brief()))
+		if !slices.ContainsFunc(g.Symbols, (*Symbol).IsRandom) {
+			// Every variance would be 0, and so a wrong rule for variances would hold.
+			advice := fmt.Sprintf(`nothing in %s is random; declare what is, as in v \sim \mathcal{N}(0, R)`, n.place.Brief())
+			if b.doubt(advice); !b.scope.HasRandom() && len(g.Sides) == 2 && n.Args[0].Op != Ref && n.Args[0].Needs != (Set{}) {
+				fail(Unsupported, n.place, "%s", advice)
+			}
 		}
 	case Derivative, Bind:
 		for _, by := range n.Args[1:] {
@@ -228,15 +238,6 @@ func (b *builder) inspect(n *Node) {
 	}
 }
 
-func hasRandom(g *Graph) bool {
-	for _, s := range g.Symbols {
-		if s.IsRandom() {
-			return true
-		}
-	}
-	return false
-}
-
 func (n *Node) has(test func(*Node) bool, seen map[*Node]bool) bool {
 	if n == nil || seen[n] {
 		return false
@@ -245,4 +246,9 @@ func (n *Node) has(test func(*Node) bool, seen map[*Node]bool) bool {
 	found := test(n)
 	n.eachOperand(func(operand *Node) { found = found || operand.has(test, seen) })
 	return found
+}
+
+// IsOnlyLimit reports whether a node is a limit with no other inside it.
+func (n *Node) IsOnlyLimit() bool {
+	return n.Op == Limit && !n.Args[0].has(func(inner *Node) bool { return inner.Op == Limit }, map[*Node]bool{})
 }

@@ -38,6 +38,8 @@ type Options struct {
 	Relation string
 	// Transposed takes gradients as rows, and Jacobians with a column for each entry of the function.
 	Transposed bool
+	// movesRoot is set if a derivative is taken by a σ whose square was defined, so that σ² must go through σ.
+	movesRoot bool
 }
 
 // builder turns expressions into nodes. A problem ends its work by a panic that Build recovers.
@@ -56,8 +58,10 @@ type builder struct {
 	counts   []*Node            // exponents, indices and the limits of sums
 	built    []*Rule
 	indexing int // how many indices are being built
-	// shapeDoubt is a Doubt that only a misfit of shapes raises.
-	shapeDoubt string
+	// misreadings are the doubts that could explain a misfit of shapes; those from
+	// inside on arose within the expression being built.
+	misreadings []string
+	inside      int
 }
 
 // Build checks one expression, or the two sides of a step.
@@ -85,6 +89,9 @@ func Build(sc scope.Scope, options Options, sides ...*syntax.Expr) (graph *Graph
 	if len(sides) == 2 {
 		b.relate(b.graph.Sides[0], b.graph.Sides[1])
 	}
+	if b.options != options {
+		return Build(sc, b.options, sides...)
+	}
 	b.finish(sides[0].Place)
 	return b.graph, nil
 }
@@ -96,8 +103,11 @@ func fail(trouble Trouble, place syntax.Place, format string, args ...any) {
 // explain says which definition a problem lies in. One that its own step has
 // reported leaves this step unchecked, so that one mistake gives one message.
 func (b *builder) explain(p *Problem) *Problem {
-	p.Doubt, p.HasLayout = cmp.Or(b.graph.Doubt, b.shapeDoubt), b.graph.HasLayout
-	if len(b.entered) == 0 || p.Trouble == Missing {
+	p.Doubt, p.HasLayout = cmp.Or(b.misreadings[b.inside:]...), b.graph.HasLayout
+	if len(b.entered) == 0 {
+		return p
+	} else if p.Trouble == Missing {
+		p.Place = b.entered[0].place
 		return p
 	}
 	inner := b.entered[len(b.entered)-1].entry
@@ -194,9 +204,18 @@ func (b *builder) finish(place syntax.Place) {
 }
 
 func (b *builder) build(e *syntax.Expr) *Node {
+	outside := b.inside
+	b.inside = len(b.misreadings)
 	if e.Doubt != "" {
 		b.doubt(e.Doubt)
+		b.misreadings = append(b.misreadings, e.Doubt)
 	}
+	n := b.dispatch(e)
+	b.inside = outside
+	return n
+}
+
+func (b *builder) dispatch(e *syntax.Expr) *Node {
 	switch e.Op {
 	case syntax.Bracket:
 		return b.build(e.Args[0])
@@ -215,7 +234,11 @@ func (b *builder) build(e *syntax.Expr) *Node {
 	case syntax.Power:
 		return b.power(e)
 	case syntax.Inverse:
-		return b.inverse(e.Place, b.build(e.Args[0]))
+		n := b.build(e.Args[0])
+		if e.Mark == syntax.MaybeArgument && b.isScalar(n) {
+			fail(Unsupported, e.Place, "%s may be the inverse function or the reciprocal; for the reciprocal write a fraction", e.Brief())
+		}
+		return b.inverse(e.Place, n)
 	case syntax.Transpose:
 		return b.transposeOf(e)
 	case syntax.Block:

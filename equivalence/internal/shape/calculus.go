@@ -27,12 +27,10 @@ func (b *builder) covariance(e *syntax.Expr) *Node {
 
 func (b *builder) derivative(e *syntax.Expr) *Node {
 	f, x := b.build(e.Args[0]), b.build(e.Args[1])
-	switch {
-	case x.Op != Ref:
+	if x.Op != Ref {
 		fail(Unsupported, x.place, "a derivative is taken by a declared name, and %s is an entry; declare the entries, and define the matrix from them", x.place.Brief())
-	case x.square != nil:
-		fail(Unsupported, x.place, "only the square of %s was defined; give that square a name, and take the derivative by it", x.place.Brief())
 	}
+	b.options.movesRoot = b.options.movesRoot || x.square != nil
 	if b.isOpen(x.Shape) {
 		b.applyDefaults()
 		b.settle(x.Shape, scalar)

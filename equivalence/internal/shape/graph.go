@@ -151,6 +151,7 @@ type Graph struct {
 	// Numbers are those written in the step, and Indices those in its subscripts. A step may fail only there.
 	Numbers []*big.Rat
 	Indices []int
+	Widths  []int // the sizes that are numbers
 	// Doubt is another way to read the step, which makes a failure inconclusive.
 	Doubt string
 	// HasLayout is set if a derivative by a vector could be laid out the other way; HasJacobian, if it is of a vector too.

@@ -37,7 +37,7 @@ func (b *builder) symbol(entry *scope.Entry, place syntax.Place) *Symbol {
 		return s
 	}
 	if entry.Kind == scope.Broken {
-		fail(Unsupported, place, "it needs %s; mend line %d first", entry.Name, entry.Place.Position().Line)
+		fail(Unsupported, place, "it needs %s, which line %d leaves without a meaning", entry.Name, entry.Place.Position().Line)
 	}
 	s := b.newSymbol(entry.Name, place)
 	s.Entry, b.symbols[entry] = entry, s
@@ -52,6 +52,7 @@ func (b *builder) symbol(entry *scope.Entry, place syntax.Place) *Symbol {
 		varies := func(letter string) bool { return slices.Contains(letters, letter) }
 		s.Shape = Shape{b.dim(entry.Set.Rows, place, varies), b.dim(entry.Set.Cols, place, varies)}
 		s.Structure = entry.Set.Structure
+		b.doubt(entry.Doubt)
 		bound := b.bound
 		b.bound = nil
 		for _, limit := range entry.Set.Bounds {
@@ -154,7 +155,7 @@ func (b *builder) ref(e *syntax.Expr) *Node {
 		choice.Symbol.IsValue = choice.Symbol.IsValue || b.indexing == 0
 	}
 	if only := n.Choices[0]; len(n.Choices) == 1 && only.Rule != nil && only.Rule.Body != nil && len(only.Index) == 0 &&
-		only.Symbol.Entry.Body.Mark == syntax.Deviation {
+		only.Symbol.Entry.Body.Mark == syntax.Deviation && !b.options.movesRoot {
 		n.square = only.Rule.Body.square
 	}
 	n.Shape = *shape
@@ -192,7 +193,9 @@ func (b *builder) checkIndices(e *syntax.Expr, m scope.Match) {
 func (b *builder) undeclared(e *syntax.Expr) *Node {
 	whole := *e.Name
 	whole.Parts = nil
-	if indices := syntax.EntryIndices(e.Name.Parts); indices != nil && b.scope.Lookup(whole) != nil {
+	entry := b.scope.Lookup(whole)
+	isBeingBuilt := slices.ContainsFunc(b.entered, func(v visit) bool { return v.entry == entry })
+	if indices := syntax.EntryIndices(e.Name.Parts); indices != nil && entry != nil && entry.Kind != scope.Broken && !isBeingBuilt && !indices[0].Is(0) {
 		of := b.ref(&syntax.Expr{Op: syntax.Ref, Place: e.Place, Name: &whole})
 		shape := b.resolved(of.Shape)
 		limits := []Dim{shape.Rows, shape.Cols}
@@ -207,7 +210,7 @@ func (b *builder) undeclared(e *syntax.Expr) *Node {
 			fits = isNumber && isKnown && at >= 1 && at <= limit || !isNumber && letter != "" && b.isBoundIndex(letter)
 		}
 		if fits {
-			b.shapeDoubt = fmt.Sprintf("%s is not declared, and was read as an entry of %s", e.Name, whole)
+			b.misreadings = append(b.misreadings, fmt.Sprintf("%s is not declared, and was read as an entry of %s", e.Name, whole))
 			return b.entry(e.Place, of, indices)
 		}
 	}
@@ -219,6 +222,7 @@ func (b *builder) undeclared(e *syntax.Expr) *Node {
 func (b *builder) choose(m scope.Match, place syntax.Place, sibling *Shape) (Choice, Shape) {
 	c := Choice{Symbol: b.symbol(m.Entry, place), Guards: b.indices(m.Guards, place), Index: b.indices(m.Index, place)}
 	if m.Entry.Kind == scope.Free {
+		b.checkMemberSize(m, place)
 		return c, c.Symbol.Shape
 	}
 	key := ruleKey{m.Entry, b.localNames()}
@@ -236,6 +240,17 @@ func (b *builder) choose(m scope.Match, place syntax.Place, sibling *Shape) (Cho
 		b.rules[key] = c.Rule
 	}
 	return c, c.Rule.shape()
+}
+
+// checkMemberSize refuses H_1 or H_{k-1} where H_k has m_k rows, since m_k is one size to the checker.
+func (b *builder) checkMemberSize(m scope.Match, place syntax.Place) {
+	for i, letter := range b.scope.Letters(m.Entry) {
+		for _, size := range slices.Concat(m.Entry.Set.Rows.Letters(), m.Entry.Set.Cols.Letters()) {
+			if strings.HasSuffix(size, "_"+letter) && m.Index[i].String() != letter {
+				fail(Unsupported, place, "the size %s changes from member to member, which is not read; give all members one size", size)
+			}
+		}
+	}
 }
 
 func (r *Rule) shape() Shape {

@@ -18,6 +18,8 @@ type atom struct {
 	gap     float64 // the space before it, in em
 	column  int     // which pair of an alignment's cells it is in
 	aligned bool    // it is the first thing after an alignment's first &
+	// opensMark and closesMark are set on the ends of a sum that a box or a brace marks.
+	opensMark, closesMark bool
 }
 
 type script struct {
@@ -108,6 +110,9 @@ func (f *flattener) add(n *tex.Node) {
 			f.emit(&tex.Node{Kind: tex.Text, Span: n.Span, Text: proseOf(n)})
 			return
 		}
+		if atoms := f.row().atoms; len(atoms) > 0 && atoms[len(atoms)-1].Kind == tex.Number && f.block.Text[n.Pos:n.End] == "{,}" {
+			f.fault(n.Span, "a comma in a number may mark decimals or thousands; write a point, or nothing")
+		}
 		f.addAll(n.List, n.Span)
 	case tex.Space:
 		f.next.gap += n.Width
@@ -128,8 +133,10 @@ func (f *flattener) add(n *tex.Node) {
 	case tex.Decoration:
 		if n.Text == "phantom" {
 			f.next.gap += wideGap
-		} else {
-			f.addAll([]*tex.Node{n.Base}, n.Span)
+		} else if atoms := f.added(n.Base); len(atoms) == 1 && len(atoms[0].scripts) == 0 {
+			atoms[0].place.Span = atoms[0].place.To(n.Span)
+		} else if n.Text != "color" && hasLooseSign(atoms) {
+			atoms[0].opensMark, atoms[len(atoms)-1].closesMark = !atoms[0].is("+", "−"), true
 		}
 	case tex.Fenced:
 		f.addFenced(n)
@@ -283,6 +290,9 @@ func (f *flattener) isPower(s script) bool {
 // addScript hangs the scripts on the last atom of their base, which is where the reader sees them.
 func (f *flattener) addScript(n *tex.Node) {
 	s := script{n.Sub, n.Sup, n.End}
+	if s.sub != nil && s.sub.Kind == tex.Group && len(s.sub.List) == 0 { // as a macro's optional argument leaves it
+		s.sub = nil
+	}
 	if n.Base.Kind == tex.Decoration {
 		switch {
 		case n.Base.Text == "underbrace":

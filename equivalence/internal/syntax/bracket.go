@@ -61,7 +61,7 @@ func (p *parser) bracketed() *Expr {
 	for _, entries := range splitAtoms(inside, func(a atom) bool { return a.is(";") }) {
 		var cells [][]atom
 		for _, entry := range splitAtoms(entries, isComma) {
-			cells = append(cells, splitAtGaps(entry, opening.is("["))...)
+			cells = append(cells, splitAtGaps(entry)...)
 		}
 		p.addRow(block, cells)
 	}
@@ -81,12 +81,12 @@ func (p *parser) bracketed() *Expr {
 	return p.scripted(e, closing.scripts)
 }
 
-// splitAtGaps cuts the inside of square brackets into entries at each \quad, and at any space between two numbers.
-func splitAtGaps(atoms []atom, square bool) [][]atom {
+// splitAtGaps cuts the inside of brackets into entries at each \quad, and at any space between two numbers.
+func splitAtGaps(atoms []atom) [][]atom {
 	var cells [][]atom
 	start := 0
 	for i, depth := range bracketDepths(atoms) {
-		if !square || i == 0 || depth > 0 || atoms[i-1].wantsOperand() || atoms[i].has(tex.Binary) || atoms[i].has(tex.Closing) {
+		if i == 0 || depth > 0 || atoms[i-1].wantsOperand() || atoms[i].has(tex.Binary) || atoms[i].has(tex.Closing) {
 			continue
 		}
 		if a := atoms[i]; a.gap >= wideGap && !a.aligned || a.gap > 0 && a.Kind == tex.Number && atoms[i-1].Kind == tex.Number {
@@ -114,12 +114,15 @@ func (p *parser) matrix(a atom) *Expr {
 	if strings.HasSuffix(a.Text, "cases") {
 		fail(a.place, "a definition by cases is not read; give each case a step of its own")
 	}
+	outside := p.inMatrix
+	p.inMatrix = true
+	defer func() { p.inMatrix = outside }()
 	e := &Expr{Op: Block, Place: a.place}
 	for _, row := range a.Rows {
 		cells := make([][]atom, len(row))
 		for i, cell := range row {
 			cells[i] = p.atomsOf(cell)
-			if n := len(cells[i]); n > 1 && cells[i][n-1].is(",", ";") {
+			if n := len(cells[i]); n > 1 && cells[i][n-1].is(",", ";", ".") {
 				cells[i] = cells[i][:n-1]
 			}
 		}

@@ -32,10 +32,11 @@ func (c clause) hasRelation() bool { return len(splitAtoms(c.atoms, isRelation))
 
 var (
 	conditionWords = strings.Fields("if when whenever provided assuming unless")
-	rangeWords     = strings.Fields("for given at assume subject s.t iff only")
+	rangeWords     = strings.Fields("for given at assume subject s.t")
 	whereWords     = strings.Fields("where with")
-	reasonWords    = strings.Fields("since because by using use as from via recall note see cf")
-	joiningWords   = strings.Fields("and or so then hence thus therefore i.e")
+	reasonWords    = strings.Fields("since because by using use as via recall see cf from")
+	joiningWords   = strings.Fields("and or so then hence thus therefore i.e note iff")
+	operatorWords  = strings.Fields("plus minus times over")
 )
 
 func firstWord(text string) string {
@@ -99,6 +100,11 @@ func (s *clauseSplitter) scan(i int) int {
 		case a.has(tex.Arrow) || a.is("→", "⟶") && s.isImplication(i):
 			s.cut(leadArrow)
 			return i + 1
+		case a.is("…", "⋯") && s.isEquationNumber(i):
+			return len(s.atoms)
+		case a.is("(") && i == 0 && s.closing(0) == len(s.atoms)-1 && (clause{atoms: s.atoms[1 : len(s.atoms)-1]}).hasRelation():
+			s.clauses, s.supposes = splitClauses(s.atoms[1 : len(s.atoms)-1])
+			return len(s.atoms)
 		case a.is("(", "[") && s.isAside(i):
 			return s.aside(i)
 		case s.isGap(i):
@@ -135,7 +141,13 @@ func (s *clauseSplitter) isOperand(i int) bool {
 // words takes prose, which says how to read the maths after it.
 func (s *clauseSplitter) words(i int, text string) int {
 	word := firstWord(text)
-	switch {
+	isFirst := len(s.clauses)+len(s.current.atoms) == 0
+	switch trimmed := strings.ToLower(strings.TrimSpace(text)); {
+	case isFirst && (strings.HasSuffix(trimmed, ",") || strings.HasSuffix(trimmed, ":")), slices.Contains(joiningWords, word) && word != "and",
+		strings.Contains(trimmed, "from which"), strings.HasPrefix(trimmed, "if and only if"):
+		s.cut(leadWords)
+	case slices.Contains(operatorWords, trimmed) && !isFirst && s.atoms[i].gap < wideGap:
+		s.current.atoms = append(s.current.atoms, s.atoms[i]) // which will not parse, as it should not
 	case slices.Contains(conditionWords, word):
 		s.supposes = strings.Trim(text, " ()")
 		fallthrough
@@ -145,7 +157,7 @@ func (s *clauseSplitter) words(i int, text string) int {
 		s.cut(leadWhere)
 	case word == "and" && s.current.mood > leadWords:
 		s.cut(s.current.mood)
-	case len(s.clauses)+len(s.current.atoms) > 0 && (slices.Contains(reasonWords, word) || strings.Count(text, "(") > strings.Count(text, ")")):
+	case !isFirst && (slices.Contains(reasonWords, word) || strings.Count(text, "(") > strings.Count(text, ")")):
 		return len(s.atoms)
 	default:
 		s.cut(leadWords)
@@ -184,6 +196,15 @@ func (s *clauseSplitter) isGap(i int) bool {
 		return s.current.hasRelation() && s.relationAhead(i)
 	}
 	return !a.has(tex.Binary) && !a.has(tex.Closing)
+}
+
+// isEquationNumber reports whether the dots at i only lead to a number that ends the row, as in "⋯ (2)".
+func (s *clauseSplitter) isEquationNumber(i int) bool {
+	rest := s.atoms[i:]
+	for len(rest) > 0 && rest[0].is("…", "⋯", ".") {
+		rest = rest[1:]
+	}
+	return !s.wantsOperand() && len(rest) >= 3 && len(rest) <= 4 && rest[0].is("(") && rest[len(rest)-1].is(")")
 }
 
 func (s *clauseSplitter) closing(i int) int {

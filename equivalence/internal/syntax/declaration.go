@@ -57,13 +57,23 @@ func (p *parser) target() *Expr {
 			for _, atoms := range lists {
 				call.Args = append(call.Args, p.on(atoms).whole())
 			}
-			if call.Op == Ref && !slices.ContainsFunc(call.Args, func(e *Expr) bool { return e.Op != Ref }) {
+			if call.Op == Ref && (p.declaring || !p.isDotted(*call.Name)) && !slices.ContainsFunc(call.Args, func(e *Expr) bool { return e.Op != Ref }) {
 				call.Op, call.Place = Call, placeOf(p.atoms)
 				return call
 			}
 		}
 	}
 	return p.whole()
+}
+
+// isDotted reports whether a name is a defined function's with a dot, and so its derivative.
+func (p *parser) isDotted(name Name) bool {
+	n := len(name.Accents)
+	if n == 0 || !strings.HasSuffix(name.Accents[n-1], "dot") {
+		return false
+	}
+	name.Accents = name.Accents[:n-1]
+	return p.scope.Parameters(name) != nil
 }
 
 // Set reads the side as the right of ∈.
@@ -197,4 +207,9 @@ func (s *Side) Normal(scope Scope) (mean, covariance *Expr, fault *Fault) {
 // IsWholeSet reports whether the side starts like ℕ, ℤ or {1, …, N}.
 func (s *Side) IsWholeSet() bool {
 	return len(s.atoms) > 0 && (s.atoms[0].is("{") || s.atoms[0].Font.Face == tex.Blackboard && strings.Contains("NZ", s.atoms[0].Text))
+}
+
+// IsComplexSet reports whether the side starts like ℂ.
+func (s *Side) IsComplexSet() bool {
+	return len(s.atoms) > 0 && s.atoms[0].isLetter("C") && s.atoms[0].Font.Face == tex.Blackboard
 }

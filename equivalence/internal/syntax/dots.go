@@ -55,6 +55,9 @@ func bridge(e *Expr, at int) (*Expr, bool) {
 		}
 		direction = step
 	}
+	if _, _, byOne := whole.moves[0].Shifted(); direction == 0 && !byOne && !whole.inSubscript && !descends(whole.moves[0]) && len(whole.moves[0].Letters()) == 1 {
+		return nil, false // 2 + … + 2k may count in ones or in twos
+	}
 	from, to := whole.start, whole.start.Add(whole.moves[0])
 	if direction == 0 && descends(whole.moves[0]) || direction < 0 {
 		from, to = to, from
@@ -75,8 +78,9 @@ func descends(move poly.Poly) bool {
 
 // pattern finds what two terms have in common.
 type pattern struct {
-	start poly.Poly   // the value in the first term of the first index that moves
-	moves []poly.Poly // last less first, for each index that moves
+	start       poly.Poly   // the value in the first term of the first index that moves
+	moves       []poly.Poly // last less first, for each index that moves
+	inSubscript bool
 }
 
 // index returns the index, in terms of DotsIndex, that runs from a to b.
@@ -148,7 +152,7 @@ func (t *pattern) generaliseNames(a, b *Expr) *Expr {
 		if !ok || !part.IsSum || !other.IsSum || part.Sep != other.Sep {
 			return nil
 		}
-		name.Parts[i] = IndexPart(part.Sep, index)
+		name.Parts[i], t.inSubscript = IndexPart(part.Sep, index), true
 	}
 	return &Expr{Op: Ref, Place: a.Place, Name: &name}
 }

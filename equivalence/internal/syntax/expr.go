@@ -114,6 +114,10 @@ type Expr struct {
 	// Doubt names another way to read this expression. A step that fails as it
 	// was read is then unchecked, not wrong.
 	Doubt string
+	// Other is a second reading, which Ambiguity describes. A step that fails as
+	// it was read, and holds with Other, is unchecked.
+	Other     *Expr
+	Ambiguity string
 }
 
 // Sign stands before a term. The first term's may be unwritten, and so empty.
@@ -241,5 +245,5 @@ func (e *Expr) Poly() (poly.Poly, bool) {
 // Marks that more than one stage reads.
 const (
 	Deviation     = "deviation" // on the Sqrt that stands for σ once σ² has been defined
-	MaybeArgument = "argument"  // on a round Bracket right after a name, as in f(x)
+	MaybeArgument = "argument"  // on the Bracket in f(x), where f is no function; on the Inverse in f^{-1}(x), where it is
 )

@@ -12,6 +12,7 @@ var functionNames = map[string]string{
 	"tr": "tr", "trace": "tr", "det": "det", "var": "var", "variance": "var", "cov": "cov", "covar": "cov", "covariance": "cov",
 	"exp": "exp", "expm": "exp", "ln": "ln", "log": "log", "sin": "sin", "cos": "cos", "tan": "tan",
 	"sinh": "sinh", "cosh": "cosh", "tanh": "tanh", "sqrt": "√", "√": "√", "diag": "diag", "blkdiag": "diag",
+	"argmin": "argmin", "arg min": "argmin", "argmax": "argmin", "arg max": "argmin", "arg": "argmin",
 	"min": "min", "max": "max", "lim": "lim",
 }
 
@@ -28,6 +29,8 @@ func (p *parser) function(word atom) *Expr {
 		name = "E"
 	case name == "":
 		fail(word.place, "%s is not a function that the checker knows", word.place.Brief())
+	case name == "argmin" || (name == "min" || name == "max") && len(word.scripts) > 0:
+		fail(word.span(), `a search for a minimum or maximum is not read; set the derivative to 0, and solve with \implies`)
 	case name == "lim":
 		return p.limit(word)
 	case word.Command == `\tr` && p.at > 1 && p.atoms[p.at-2].Kind != tex.Number && p.atoms[p.at-2].Kind != tex.Fraction &&
@@ -42,12 +45,11 @@ func (p *parser) function(word atom) *Expr {
 	var args []*Expr
 	var scripts []script
 	doubt := ""
+	mayGoOn := false // its round brackets are needed anyway, so they may not be its own
 	if opening := p.peek(); opening.has(tex.Opening) {
 		args, scripts = p.arguments()
-		if opening.is("(") && name == "E" && args[0].Op == Add && (len(scripts) > 0 || p.peek().is("(")) {
-			doubt = "the expectation was read as ending at its first bracket; write E[…] round all that it covers"
-		}
-	} else if args = []*Expr{p.looseArgument()}; args[0].Op == Product && !slices.Contains([]string{"sin", "cos", "tr"}, name) {
+		mayGoOn = opening.is("(") && len(args) == 1 && args[0].Op == Add && len(args[0].Args) > 1
+	} else if args = []*Expr{p.looseArgument(name == "tr" || name == "E")}; args[0].Op == Product && !slices.Contains([]string{"sin", "cos", "tr"}, name) {
 		doubt = fmt.Sprintf("%s was read as applying to all of %s, and may apply to its first factor; add brackets", word.place.Brief(), args[0].Brief())
 	}
 	place := word.place.Through(p.atoms[p.at-1].place)
@@ -69,16 +71,35 @@ func (p *parser) function(word atom) *Expr {
 			}
 		}
 	}
-	return p.scripted(e, scripts)
+	plain := e
+	if e = p.scripted(e, scripts); mayGoOn && len(plain.Args) == 1 && len(word.scripts) == 0 {
+		e.Other, e.Ambiguity = p.scripted(args[0].Wrap(Bracket), scripts).Wrap(plain.Op), "the function of its first bracket, or of all that follows it"
+	}
+	return e
 }
 
-// looseArgument reads an argument without brackets: the factors up to the next function or bracket.
-func (p *parser) looseArgument() *Expr {
+// widen gives a product in which a function may cover the brackets after it, as in E(x − μ)(x − μ)ᵀ, that other reading.
+func widen(e *Expr) *Expr {
+	for i := 0; e.Op == Product && i+1 < len(e.Args); i++ {
+		if f := e.Args[i]; f.Other != nil && len(f.Other.Args) == 1 && innermostBase(f.Other.Args[0]).Op == Bracket && f.Op != At {
+			covered := product(append([]*Expr{f.Other.Args[0]}, e.Args[i+1:]...)).Wrap(f.Other.Op)
+			e.Other, e.Ambiguity = product(append(slices.Clone(e.Args[:i]), covered)), f.Ambiguity
+			break
+		}
+	}
+	return e
+}
+
+// looseArgument reads an argument without brackets: the factors up to the next function or space, and unless it is greedy, bracket.
+func (p *parser) looseArgument(greedy bool) *Expr {
 	if a := p.peek(); a.isLetter("e") && len(a.scripts) == 0 && !p.knows(Name{Letter: "e"}) && !p.averaging {
 		return Literal(p.take().place, 1, 1).Wrap(Exp)
 	}
 	factors := []*Expr{p.factor()}
-	for p.startsFactor() && (p.peek().Kind == tex.Letter || p.peek().Kind == tex.Fraction) && p.peek().gap < 0.1 {
+	for p.startsFactor() && (p.peek().Kind == tex.Letter || p.peek().Kind == tex.Fraction || greedy && p.peek().is("(")) && p.peek().gap < 0.1 {
+		if _, isFunction := p.on(p.atoms[p.at:]).italicFunction(); isFunction {
+			break
+		}
 		if _, isMoment := p.on(p.atoms[p.at:]).momentLetter(p.peek()); isMoment {
 			break
 		}

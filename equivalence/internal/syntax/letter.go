@@ -3,6 +3,7 @@ package syntax
 import (
 	"slices"
 	"strconv"
+	"strings"
 
 	"example.com/kalproof/equivalence/internal/poly"
 	"example.com/kalproof/internal/tex"
@@ -31,20 +32,50 @@ func (p *parser) letter() *Expr {
 	e, sups := p.name()
 	switch name := *e.Name; {
 	case p.knows(name) || p.declaring:
-	case (a.isLetter("I") || a.isLetter("O") && a.Font.Bold) && a.Font.Face != tex.Calligraphic && name.Marks == "" && p.isSize(a.scripts):
+	case (a.isLetter("I") || a.isLetter("O") && (a.Font.Bold || p.inMatrix)) && a.Font.Face != tex.Calligraphic && name.Marks == "" && p.isSize(a.scripts):
 		e.Op, e.Name = map[string]Op{"I": Identity, "O": Zero}[a.Text], nil
 		p.sized(e, a.scripts)
 	case name.String() == `\pi`:
 		e.Op, e.Name = Pi, nil
 	}
-	if e.Op == Ref && p.peek().is("(") && p.scope.IsFunction(*e.Name) {
-		e.Op = Call
-		var scripts []script
-		e.Args, scripts = p.arguments()
-		e.Place = e.Through(p.atoms[p.at-1].place)
-		return p.scripted(p.raiseAll(e, sups), scripts)
+	if e.Op == Ref && p.peek().is("(") {
+		if call := p.call(e, sups); call != nil {
+			return call
+		}
 	}
 	return p.raiseAll(e, sups)
+}
+
+// call reads the arguments of a defined function, or returns nil if e is none. Primes and dots take derivatives.
+func (p *parser) call(e *Expr, sups []raised) *Expr {
+	name, order := *e.Name, 0
+	if n := len(name.Accents); n > 0 && !p.knows(name) && strings.HasSuffix(name.Accents[n-1], "dot") {
+		name.Accents, order = name.Accents[:n-1], len(name.Accents[n-1])-len("ot")
+	} else if len(sups) == 1 && !slices.ContainsFunc(sups[0].atoms, func(a atom) bool { return !a.is("′") }) {
+		order = len(sups[0].atoms)
+	}
+	params := p.scope.Parameters(name)
+	if params == nil || order > 0 && len(params) > 1 {
+		return nil
+	}
+	args, scripts := p.arguments()
+	call := &Expr{Op: Call, Place: e.Through(p.atoms[p.at-1].place), Name: &name, Args: args}
+	if order == 0 || len(args) > 1 {
+		if call = p.raiseAll(call, sups); call.Op == Inverse {
+			call.Mark = MaybeArgument
+		}
+		return p.scripted(call, scripts)
+	}
+	variable := &Expr{Op: Ref, Place: call.Place, Name: &params[0]}
+	derivative := &Expr{Op: Call, Place: call.Place, Name: &name, Args: []*Expr{variable}}
+	for range order {
+		derivative = differentiate(call.Place, derivative, variable)
+	}
+	at := derivative.Wrap(At, args[0])
+	if at.Name = variable.Name; len(sups) == 1 && order == 1 {
+		at.Other, at.Ambiguity = call.Wrap(Transpose), "a derivative or a transpose"
+	}
+	return p.scripted(at, scripts)
 }
 
 func (p *parser) raiseAll(e *Expr, sups []raised) *Expr {
@@ -59,7 +90,7 @@ func (p *parser) raiseAll(e *Expr, sups []raised) *Expr {
 }
 
 // rival returns the other name that a transpose could be about: P in P^{-T} where
-// P^- exists, T in a^T, or P' itself. The shapes decide whether it is a real rival.
+// P^- exists, or P' itself. The shapes decide whether it is a real rival.
 func (p *parser) rival(name Name, transpose *Expr, sup raised) *Name {
 	switch minus := len(name.Marks) - 1; {
 	case transpose.Mark == "′":
@@ -70,10 +101,8 @@ func (p *parser) rival(name Name, transpose *Expr, sup raised) *Name {
 			transpose.Mark = "−T"
 			return &name
 		}
-	case transpose.Mark == "T" && p.knows(Name{Letter: "T"}):
-		return &Name{Letter: "T"}
 	}
-	return nil
+	return transpose.Name
 }
 
 // sharesScript reports whether sup is the end of a superscript whose start went to the name.
@@ -90,7 +119,7 @@ func (p *parser) isSize(scripts []script) bool {
 	}
 	atoms := p.atomsOf(scripts[0].sub)
 	return len(atoms) > 0 && !slices.ContainsFunc(atoms, func(a atom) bool {
-		return a.Kind != tex.Number && a.Kind != tex.Letter && !a.is("×", "+", ",", "(", ")")
+		return a.Kind != tex.Number && a.Kind != tex.Letter && !a.is("×", "+", "−", ",", "(", ")")
 	})
 }
 
@@ -152,7 +181,7 @@ func (p *parser) italicFunction() (atom, bool) {
 		a := p.ahead(n)
 		word += a.Text
 		allKnown = allKnown && p.knows(Name{Letter: spell(a)})
-		if next := p.ahead(n + 1); n > 0 && functionOf(word) != "" && (next.has(tex.Opening) || next.has(tex.Bar) && !allKnown) {
+		if next := p.ahead(n + 1); n > 0 && functionOf(word) != "" && (next.has(tex.Opening) || !allKnown && (next.has(tex.Bar) || startsName(next))) {
 			a.place = p.peek().place.Through(a.place)
 			if allKnown {
 				fail(a.place, `%s may be the function or a product of %d symbols; write \mathrm{%[1]s} or use \cdot`, word, n+1)
@@ -166,6 +195,11 @@ func (p *parser) italicFunction() (atom, bool) {
 		}
 	}
 	return noAtom, false
+}
+
+// startsName reports whether a is a capital or a Greek letter, which cannot be the rest of a word such as "trace".
+func startsName(a atom) bool {
+	return a.Kind == tex.Letter && (a.Text < "a" || a.Text > "z" || len(a.accents) > 0)
 }
 
 // word reads an upright word: a name, or a product if its letters are the names, as in \mathrm{KH}.

@@ -208,7 +208,7 @@ func (p *parser) name() (*Expr, []raised) {
 	e := &Expr{Op: Ref, Place: a.place, Name: &Name{Letter: spell(a), Accents: a.accents}, Bold: a.Font.Bold}
 	if next := p.peek(); (a.isLetter("Δ") || a.isLetter("δ")) && len(a.scripts) == 0 && next.Kind == tex.Letter {
 		joined := &Name{Letter: e.Name.Letter + " " + spell(next), Accents: next.accents}
-		if p.scope.KnowsLetter(joined.Letter) || !p.knows(*e.Name) {
+		if p.scope.KnowsLetter(joined.Letter) || !p.knows(*e.Name) && !next.isLetter("I") {
 			a = p.take()
 			e.Name, e.Place = joined, e.Through(a.place)
 		}

@@ -20,7 +20,7 @@ type Scope interface {
 	Knows(Name) bool
 	KnowsLetter(letter string) bool // with any accents and scripts
 	IsIndex(letter string) bool
-	IsFunction(Name) bool
+	Parameters(Name) []Name // nil unless it is a function
 	// Integrating returns the variable of the latest integral, for [F]_a^b, or nil.
 	Integrating() *Name
 }
@@ -34,7 +34,8 @@ type reading struct {
 	// declaring takes any superscript but a number as part of a name; defining
 	// only prefers a new name to a transpose.
 	declaring, defining bool
-	averaging           bool // inside an expectation
+	averaging, inMatrix bool   // inside an expectation; inside a matrix environment
+	doubt               string // about the side as a whole
 }
 
 // parser reads one run of atoms. A fault ends the parse by a panic that read recovers.
@@ -48,15 +49,17 @@ type parser struct {
 
 // Parse reads a side as an expression.
 func (s *Side) Parse(scope Scope) (*Expr, *Fault) {
-	return read(s, &reading{scope: scope}, (*parser).whole)
+	r := &reading{scope: scope}
+	e, fault := read(s, r, (*parser).whole)
+	if e != nil && r.doubt != "" {
+		e.Doubt = r.doubt
+	}
+	return e, fault
 }
 
 func read[T any](s *Side, r *reading, rule func(*parser) T) (result T, fault *Fault) {
 	if fault = s.Unreadable(); fault != nil {
 		return result, fault
-	}
-	if s.fault != nil {
-		return result, s.fault
 	}
 	defer func() {
 		switch r := recover().(type) {
@@ -116,6 +119,9 @@ func (p *parser) take() atom {
 		fail(a.place, "this side is longer than the limit of %d symbols; name its parts", MaxAtoms)
 	}
 	p.at, p.place = p.at+1, a.span()
+	if a.opensMark && p.at > 1 && !p.atoms[p.at-2].is("+") || a.closesMark && (p.startsFactor() || p.peek().is("⋅", "×", "/")) {
+		p.doubt = "a box or a brace round a sum was read as no bracket; add brackets if it is one"
+	}
 	return a
 }
 
@@ -194,11 +200,12 @@ func (p *parser) sum() *Expr {
 // term = factor { [ "⋅" | "×" | "*" ] factor | "/" factor }
 func (p *parser) term() *Expr {
 	factors := []*Expr{p.signedFactor()}
+	mark := ""
 	for {
 		switch a := p.peek(); {
 		case a.is("⋅", "×", "*", "∙"):
 			p.takeSign()
-			factors = append(factors, p.signedFactor())
+			factors, mark = append(factors, p.signedFactor()), "⋅"
 		case a.is("/", "÷"):
 			p.takeSign()
 			top, bottom := product(factors), p.signedFactor()
@@ -211,8 +218,12 @@ func (p *parser) term() *Expr {
 			factors = []*Expr{quotient}
 		case p.startsFactor():
 			factors = append(factors, p.nextFactor(factors[len(factors)-1]))
+		case len(factors) == 1:
+			return factors[0]
 		default:
-			return product(factors)
+			e := widen(product(factors))
+			e.Mark = mark
+			return e
 		}
 	}
 }
@@ -301,6 +312,12 @@ func (p *parser) primary() *Expr {
 		return p.word()
 	case a.Kind == tex.Fraction:
 		return p.scripted(p.fraction(p.take()), a.scripts)
+	case a.Kind == tex.Binomial:
+		p.take()
+		n, k := p.parse(a.Sup), p.parse(a.Sub)
+		e := n.Wrap(Factorial).Wrap(Quotient, k.Wrap(Factorial).Wrap(Product, combine(a.place, n, true, k).Wrap(Factorial)))
+		e.Place = a.place
+		return p.scripted(e, a.scripts)
 	case a.Kind == tex.Root:
 		p.take()
 		root := p.parse(a.Base).Wrap(Sqrt)
@@ -400,6 +417,10 @@ func (p *parser) raise(base *Expr, sup raised) *Expr {
 		e = base.Wrap(Transpose)
 		if e.Mark = atoms[0].Text; e.Mark == "T" && atoms[0].Font != (tex.Font{}) {
 			e.Mark = "⊤"
+		}
+		if t := (Name{Letter: "T"}); e.Mark == "T" && p.knows(t) {
+			e.Name, e.Ambiguity = &t, "a transpose or a power of T"
+			e.Other = base.Wrap(Power, &Expr{Op: Ref, Place: atoms[0].place, Name: &t})
 		}
 	case n == 2 && atoms[0].is("−") && isTranspose(atoms[1]):
 		e = base.Wrap(Inverse).Wrap(Transpose)

@@ -24,9 +24,9 @@ func (s *Side) Place() Place {
 	return placeOf(s.atoms)
 }
 
-// Unreadable returns the first TeX in the side that is broken or unknown, or nil.
+// Unreadable returns the first thing in the side that is broken or unknown whatever its names mean, or nil.
 func (s *Side) Unreadable() *Fault {
-	var fault *Fault
+	fault := s.fault
 	for _, a := range s.atoms {
 		note := func(n *tex.Node) {
 			if fault == nil && (n.Kind == tex.Error || n.Kind == tex.Unknown) {
@@ -156,7 +156,11 @@ func (sp *Splitter) splitRow(number int, r row) {
 			s.Heads = append(s.Heads, &Side{})
 			extend(s, c.atoms, r.label)
 		}
-		if tail := sp.tails[0]; i == 0 && len(s.Links) == 0 && c.atoms[0].aligned && sp.indented && tail != nil {
+		if names > 0 && c.lead == leadComma && c.atoms[0].Kind == tex.Number && c.atoms[0].gap == 0 && len(s.Heads) > 0 {
+			s.Heads[0].fault = &Fault{c.atoms[0].place, "a comma in a number may mark decimals or thousands; write a point, or nothing"}
+		}
+		if tail := sp.tails[0]; i == 0 && len(s.Links) == 0 && c.atoms[0].aligned && sp.indented && tail != nil &&
+			slices.ContainsFunc(c.atoms, func(a atom) bool { return a.Kind != tex.Number && a.Kind != tex.Symbol }) {
 			tail.Last().fault = &Fault{placeOf(c.atoms), `this row has no relation and starts with no sign; if it multiplies the row above, start it with \cdot`}
 		}
 		if !s.Where && !s.Condition && !claimed[column] && !listsNames(c) || sp.tails[column] == nil || i == 0 {
@@ -246,6 +250,9 @@ func (sp *Splitter) settle(previous *Statement, stray []clause, row int) {
 	}
 	first, last := stray[0], stray[len(stray)-1]
 	switch {
+	case last.lead == leadArrow && previous == nil && len(stray) > 1:
+		side := &Side{atoms: last.atoms, fault: &Fault{placeOf(last.atoms), "an arrow joins statements, and neither side of this one has a relation"}}
+		sp.statements = append(sp.statements, &Statement{Row: row, Heads: []*Side{side}})
 	case previous == nil:
 		s := &Statement{Row: row, Heads: []*Side{{atoms: first.atoms}}}
 		sp.statements, sp.tails[0] = append(sp.statements, s), s
