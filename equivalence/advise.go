@@ -39,7 +39,12 @@ func addHints(ctx context.Context, report *Report, steps []*derivation.Step) {
 	}
 }
 
-func hintFor(ctx context.Context, steps []*derivation.Step, at int, transpose string) hint.Hint {
+func hintFor(ctx context.Context, steps []*derivation.Step, at int, transpose string) (found hint.Hint) {
+	defer func() {
+		if r := recover(); r != nil {
+			found = hint.Hint{Text: fmt.Sprint(ownFault, r)}
+		}
+	}()
 	const nearby = 30 // steps
 	step := steps[at]
 	request := hint.Request{Sign: step.Place, Solution: step.Solution, Transpose: transpose}
@@ -82,7 +87,7 @@ func transposeSpelling(steps []*derivation.Step) string {
 }
 
 // addDeclarations names what is undeclared in each step, and proposes declarations for it all.
-func addDeclarations(report *Report, steps []*derivation.Step) {
+func addDeclarations(report *Report, steps []*derivation.Step, prose []*syntax.Statement) {
 	const mostNames = 1000
 	for i, step := range steps {
 		out := &report.Steps[i]
@@ -103,7 +108,7 @@ func addDeclarations(report *Report, steps []*derivation.Step) {
 			out.Hint = "did you mean " + strings.Join(guesses, ", and ") + "?"
 		}
 	}
-	if rows := infer.Declarations(steps); len(rows) > 0 {
+	if rows := infer.Declarations(steps, prose...); len(rows) > 0 {
 		report.Declarations = "$$\n\\begin{gathered}\n% Shapes are inferred from use. A wrong guess can make a wrong step hold.\n" +
 			strings.Join(rows, "\n") + "\n\\end{gathered}\n$$"
 	}

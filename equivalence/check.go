@@ -75,7 +75,7 @@ func Check(ctx context.Context, name string, src []byte, opts ...Option) (*Repor
 		report.Steps[i] = describe(step)
 	}
 	addHints(ctx, report, steps)
-	addDeclarations(report, steps)
+	addDeclarations(report, steps, doc.Prose)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -93,25 +93,38 @@ func decideAll(ctx context.Context, steps []*derivation.Step) {
 	const ordinary, patience, total = decide.StepBudget / 10, 2 * decide.StepBudget, 30 * decide.StepBudget
 	claims := slices.DeleteFunc(slices.Clone(steps), func(s *derivation.Step) bool { return s.Claim == nil })
 	var costly, spent int64
-	for batch := range slices.Chunk(claims, 32) {
+	for batch := range slices.Chunk(claims, 16) {
 		inParallel(len(batch), func(i int) {
 			switch step := batch[i]; {
 			case spent >= total:
 				step.Result = decide.Result{Verdict: decide.Unchecked, Reason: "the steps above have used up the limit on one file's arithmetic; split the file"}
 			case costly >= patience:
-				step.Result = step.Claim.Decide(ctx, decide.Effort{Budget: ordinary / 10, Explain: true})
+				step.Result = decideStep(ctx, step, ordinary/10)
 			default:
-				step.Result = step.Claim.Decide(ctx, decide.Effort{Budget: ordinary, Explain: true})
+				step.Result = decideStep(ctx, step, ordinary)
 			}
 		})
 		for _, step := range batch {
 			if step.Result.Exhausted && costly < patience {
-				step.Result = step.Claim.Decide(ctx, decide.Effort{Budget: decide.StepBudget, Explain: true})
+				step.Result = decideStep(ctx, step, decide.StepBudget)
 				costly += step.Result.Work
 			}
 			spent += step.Result.Work
 		}
 	}
+}
+
+// ownFault starts the reason or hint of a step on which the checker itself broke.
+// Steps are decided on goroutines of their own, where no caller could recover.
+const ownFault = "the checker failed on this step, which is its own fault: "
+
+func decideStep(ctx context.Context, step *derivation.Step, budget int64) (result decide.Result) {
+	defer func() {
+		if r := recover(); r != nil {
+			result = decide.Result{Verdict: decide.Unchecked, Reason: fmt.Sprint(ownFault, r)}
+		}
+	}()
+	return step.Claim.Decide(ctx, decide.Effort{Budget: budget, Explain: true})
 }
 
 func inParallel(n int, do func(i int)) {

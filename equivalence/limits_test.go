@@ -102,6 +102,7 @@ func FuzzCheck(f *testing.F) {
 		}
 		for _, step := range report.Steps {
 			require.Positive(t, step.Line)
+			require.NotContains(t, step.Reason+step.Hint, "its own fault")
 			require.Contains(t, step.String(), string(step.Verdict))
 			if step.Verdict == equivalence.Unchecked || step.Verdict == equivalence.Misshapen {
 				require.NotEmpty(t, step.Reason)

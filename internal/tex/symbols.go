@@ -127,7 +127,7 @@ var matrixBrackets = map[string][2]string{
 }
 
 // customary defines commands that popular packages supply and that have one usual meaning.
-const customary = `\def\R{\mathbb{R}} \def\reals{\mathbb{R}} \def\N{\mathbb{N}} \def\Z{\mathbb{Z}} \def\E{\mathbb{E}}
+const customary = `\def\R{\mathbb{R}} \def\Re{\mathbb{R}} \def\reals{\mathbb{R}} \def\N{\mathbb{N}} \def\Z{\mathbb{Z}} \def\E{\mathbb{E}}
 	\def\norm#1{\left\|#1\right\|} \def\abs#1{\left|#1\right|} \def\dd{\mathrm{d}}
 	\def\nicefrac#1#2{\frac{#1}{#2}} \def\sfrac#1#2{\frac{#1}{#2}}
 	\def\pdv#1#2{\frac{\partial #1}{\partial #2}} \def\dv#1#2{\frac{\mathrm{d}#1}{\mathrm{d}#2}}`

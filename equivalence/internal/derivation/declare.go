@@ -190,7 +190,11 @@ func (d *Document) constrain(s *syntax.Statement) bool {
 	}
 	var constraints []constraint
 	left := s.Heads
-	for _, link := range s.Links {
+	links := s.Links
+	if d.saysSymmetric(s) {
+		links = links[1:]
+	}
+	for _, link := range links {
 		if flipped[link.Relation] == "" {
 			return false
 		}
@@ -213,6 +217,16 @@ func (d *Document) constrain(s *syntax.Statement) bool {
 		d.apply(c)
 	}
 	return true
+}
+
+// saysSymmetric reports whether a statement is "P = Pᵀ ≻ 0", whose first half its second implies.
+func (d *Document) saysSymmetric(s *syntax.Statement) bool {
+	if len(s.Links) != 2 || s.Links[0].Relation != "=" || !slices.Contains([]string{">", "≥", "≻", "⪰"}, s.Links[1].Relation) {
+		return false
+	}
+	left, _ := s.Heads[0].Parse(d.Scope)
+	right, _ := s.Links[0].Right.Parse(d.Scope)
+	return left != nil && right != nil && left.Wrap(syntax.Transpose).Key() == right.Key()
 }
 
 func (d *Document) isFreeWhole(e *syntax.Expr) bool {

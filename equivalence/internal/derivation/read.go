@@ -89,6 +89,9 @@ func (d *Document) Read(ctx context.Context, blocks []*source.Block) error {
 		if block.Problem == "" {
 			formula := d.tex.Parse(block.Text)
 			next.skip = block.Skip || slices.ContainsFunc(formula.Comments, skipComment.MatchString)
+			if block.Kind != source.Macros && !d.Scope.TransposesWithT() && syntax.HasT(formula.Root) {
+				d.Scope = d.Scope.WithT()
+			}
 			if block.Kind == source.Inline {
 				next.statements = (&syntax.Splitter{}).Split(block, formula.Root)
 			} else if block.Kind == source.Display {
@@ -177,7 +180,7 @@ func (d *Document) readStatements(ctx context.Context, statements []*syntax.Stat
 		case ctx.Err() != nil || d.work > maxWork:
 			return
 		case len(s.Links) == 0:
-			if fault := s.Last().Unreadable(); fault != nil && !isFollowed(s, statements) {
+			if fault := s.Last().Hidden(); fault != nil && !isFollowed(s, statements) {
 				d.unchecked(&Step{Place: fault.Place}, fault)
 			}
 		case d.declare(s), d.constrain(s):

@@ -41,6 +41,15 @@ func constants(s *search, t target, at site) []edit {
 	}
 
 	var edits []edit
+	if at.Op == syntax.Number && !at.under(syntax.Product, syntax.Quotient, syntax.Power) {
+		// These two take any shape, so they can mend a misfit as well.
+		if !at.under(syntax.Add) {
+			edits = append(edits, replace(at, &syntax.Expr{Op: syntax.Zero, Place: at.Place}, "0"))
+		}
+		if at.Text() == "1" {
+			edits = append(edits, replace(at, &syntax.Expr{Op: syntax.Identity, Place: at.Place}, "I"))
+		}
+	}
 	for i, x := range values {
 		same := func(y *big.Rat) bool { return x.Cmp(y) == 0 }
 		isVoid := x.Sign() == 0 && at.under(syntax.Product, syntax.Quotient, syntax.Power)

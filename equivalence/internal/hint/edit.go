@@ -206,7 +206,8 @@ func exponents(_ *search, _ target, at site) []edit {
 	case at.Op == syntax.Inverse:
 		return []edit{power(at.Args[0], -2, "^{-2}")}
 	case at.takesScript() && at.Op != syntax.Number && !at.under(syntax.Power, syntax.Inverse):
-		return []edit{power(at.Expr, 2, "^2"), power(at.Expr, 3, "^3"), replace(at, at.Wrap(syntax.Sqrt), `\sqrt{`+at.Brief()+"}")}
+		return []edit{power(at.Expr, 2, "^2"), power(at.Expr, 3, "^3"), power(at.Expr, 4, "^4"),
+			replace(at, at.Wrap(syntax.Sqrt), `\sqrt{`+at.Brief()+"}")}
 	}
 	return nil
 }

@@ -3,6 +3,7 @@
 package hint
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -21,6 +22,8 @@ type Hint struct {
 	// Mended is the claim that holds after the edit; it is nil if the hint names a special case.
 	Mended *decide.Claim
 	Work   int64
+
+	transposes bool // the edit adds or removes a transpose
 }
 
 // Request is a refuted or misshapen step.
@@ -107,7 +110,7 @@ func (s *search) find() Hint {
 	if hint := s.relation(); hint.Mended != nil {
 		return hint
 	} else if s.Claim.Relation == "≠" { // it is misshapen, and almost any edit that fits will hold
-		hint, _ = s.edit(s.sides(), []editKind{transposes, inverses, swaps})
+		hint, _ = s.edit(s.sides(), []editKind{transposes, inverses, swaps, constants})
 		return hint
 	}
 	targets := s.sides()
@@ -122,8 +125,17 @@ func (s *search) find() Hint {
 		}
 		return hint
 	}
-	hint, copying := s.edit(targets, allEdits)
+	kinds := allEdits
+	if s.isUpdate() && s.Claim.Scope.Lookup(*s.Claim.Left.Name).Kind == scope.Free {
+		kinds = commonEdits // x = x + d would hold without d, which is no help
+	}
+	hint, copying := s.edit(targets, kinds)
 	switch {
+	case hint.Mended != nil && hint.transposes:
+		if text := s.structureCase(s.free(), syntax.Symmetric); text != "" {
+			hint.Text += "; as it stands, it " + text
+		}
+		return hint
 	case hint.Mended != nil:
 		return hint
 	case copying.Mended != nil && countNames(s.Claim.Right) >= 4:
@@ -138,7 +150,7 @@ func (s *search) find() Hint {
 	if hint, _ = s.edit(s.definitions(), commonEdits); hint.Mended != nil {
 		return hint
 	}
-	return Hint{Text: s.valueCase()}
+	return Hint{Text: cmp.Or(s.valueCase(), s.meantAsDefinition())}
 }
 
 var otherRelations = map[string][]string{
@@ -172,6 +184,7 @@ func (s *search) edit(targets []target, kinds []editKind) (hint, copying Hint) {
 						continue
 					}
 					found := Hint{Text: fmt.Sprintf("holds %s %s%s", e.text, s.at(e.place), t.where), Mended: &claim}
+					found.transposes = site.Op == syntax.Transpose || e.expr.Op == syntax.Transpose
 					if !isCopy {
 						return found, copying
 					}

@@ -165,3 +165,27 @@ func (s *search) valueCase() string {
 	}
 	return ""
 }
+
+// meantAsDefinition advises on an = that gives a name a new value, as in a program, or returns "".
+func (s *search) meantAsDefinition() string {
+	if s.Claim.Left.Op != syntax.Ref {
+		return ""
+	}
+	name := *s.Claim.Left.Name
+	entry := s.Claim.Scope.Lookup(name)
+	switch {
+	case entry == nil:
+	case s.isUpdate():
+		return fmt.Sprintf("if this updates %s, as in a program, give the new value a name of its own", name)
+	case entry.Kind == scope.Random:
+		return fmt.Sprintf("%s is random since line %d, so this is a claim; write := to define it", name, entry.Place.Position().Line)
+	}
+	return ""
+}
+
+// isUpdate reports whether the left side is a name that the right side holds too.
+func (s *search) isUpdate() bool {
+	left := s.Claim.Left
+	return left.Op == syntax.Ref && s.Claim.Scope.Lookup(*left.Name) != nil &&
+		s.Claim.Right.Has(func(e *syntax.Expr) bool { return e.Op == syntax.Ref && e.Name.String() == left.Name.String() })
+}

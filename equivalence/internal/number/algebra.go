@@ -6,8 +6,10 @@ func (m *Machine) Add(a, b Value) Value {
 		failShapes(a, b)
 	}
 	if sa, sb := outermost(a, b); sa != nil || sb != nil {
+		m.Spend(0)
 		return zip(a, b, sa, sb, m.Add)
 	}
+	m.Spend(0)
 	ea, exactA := a.(*Exact)
 	eb, exactB := b.(*Exact)
 	switch {

@@ -46,6 +46,7 @@ type panel struct {
 	from, to     float64
 	value, doubt Value // the fine rule's sum, and its distance from the coarse rule's
 	err          float64
+	stalls       int // how many splits in a row have not lessened the error, as at a pole
 }
 
 // Integrate returns the integral of f from 0 to 1 by adaptive Gauss–Legendre
@@ -53,6 +54,7 @@ type panel struct {
 func (m *Machine) Integrate(f func(u Value) Value) Value {
 	const (
 		maxPanels = 400
+		maxStalls = 10
 		target    = 1e-12 // relative; leaves room below resolution for later cancellation
 		split     = 0.4375
 	)
@@ -69,12 +71,18 @@ func (m *Machine) Integrate(f func(u Value) Value) Value {
 		if err <= target*scale {
 			break
 		}
-		if len(panels) == maxPanels {
+		if len(panels) == maxPanels || panels[worst].stalls == maxStalls {
 			Fail(Divergent, "an integral does not converge")
 		}
 		p := panels[worst]
 		cut := p.from + split*(p.to-p.from)
-		panels = slices.Replace(panels, worst, worst+1, m.panel(f, p.from, cut), m.panel(f, cut, p.to))
+		halves := []panel{m.panel(f, p.from, cut), m.panel(f, cut, p.to)}
+		for i, half := range halves {
+			if half.err > 0.9*p.err {
+				halves[i].stalls = p.stalls + 1
+			}
+		}
+		panels = slices.Replace(panels, worst, worst+1, halves...)
 	}
 	var sum Value = Zero(panels[0].value.Dims())
 	for _, p := range panels {

@@ -170,7 +170,8 @@ func (p Poly) String() string {
 		return "0"
 	}
 	var b strings.Builder
-	for i, t := range p.terms {
+	isNegative := func(t term) int { return min(max(-t.factor, 0), 1) }
+	for i, t := range slices.SortedStableFunc(slices.Values(p.terms), func(a, b term) int { return isNegative(a) - isNegative(b) }) {
 		if t.factor < 0 {
 			b.WriteByte('-')
 		} else if i > 0 {

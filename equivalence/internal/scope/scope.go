@@ -55,6 +55,7 @@ type Scope struct {
 	time        int
 	overlay     map[string][]*Entry // what a fork has changed; nil on the document's own line of scopes
 	integrating *syntax.Name
+	withT       bool
 	hasRandom   bool
 }
 
@@ -143,6 +144,15 @@ func (s Scope) supersedes(e, old *Entry) bool {
 func sameParts(a, b syntax.Name) bool {
 	return slices.EqualFunc(a.Parts, b.Parts, func(p, q syntax.Part) bool { return p.Text == q.Text && p.Sep == q.Sep })
 }
+
+// WithT returns the scope of a document that writes a transpose as T or ⊤ somewhere.
+func (s Scope) WithT() Scope {
+	s.withT = true
+	return s
+}
+
+// TransposesWithT reports whether the document does, so that a prime may be something else.
+func (s Scope) TransposesWithT() bool { return s.withT }
 
 // HasRandom reports whether any symbol has been declared random so far.
 func (s Scope) HasRandom() bool { return s.hasRandom }

@@ -154,7 +154,7 @@ func (b *builder) transposeOf(e *syntax.Expr) *Node {
 	switch {
 	case e.Mark == "′" && b.isScalar(n) && e.Args[0].Op == syntax.Ref:
 		fail(Missing, e.Place, "%s is not declared, and a prime on a scalar may be a new name or a derivative", e.Brief())
-	case e.Name == nil:
+	case e.Name == nil || e.Mark != "T" && e.Args[0].Op != syntax.Ref: // a hint may have changed what it stands on
 	case e.Mark == "′":
 		if entry := b.scope.Lookup(*e.Args[0].Name); entry != nil && entry.Set.Structure >= syntax.Symmetric {
 			b.doubt(fmt.Sprintf("%s was read as a transpose, and may be a name that is not declared", e.Brief()))
@@ -167,7 +167,7 @@ func (b *builder) transposeOf(e *syntax.Expr) *Node {
 	case !b.isScalar(n) || e.Args[0].Has(func(e *syntax.Expr) bool { return e.Op == syntax.Transpose }):
 	case !b.isScalar(b.build(e.Other.Args[1])):
 	case e.Args[0].Op != syntax.Ref:
-		return b.power(e.Other) // nobody transposes (1 + r)
+		return b.power(e.Args[0].Wrap(syntax.Power, e.Other.Args[1])) // nobody transposes (1 + r)
 	default:
 		fail(Unsupported, e.Place, `%s may be a transpose or a power, since T is declared; write ^\top for the first, and (%s)^T for the second`,
 			e.Brief(), e.Args[0].Name)

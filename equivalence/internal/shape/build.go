@@ -57,7 +57,8 @@ type builder struct {
 	sized    []Dim              // the sizes of I and 1, which matter even where nothing fixes them
 	counts   []*Node            // exponents, indices and the limits of sums
 	built    []*Rule
-	indexing int // how many indices are being built
+	summed   []string // the indices of the sums around here
+	indexing int      // how many indices are being built
 	// misreadings are the doubts that could explain a misfit of shapes; those from
 	// inside on arose within the expression being built.
 	misreadings []string

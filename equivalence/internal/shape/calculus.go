@@ -125,7 +125,9 @@ func (b *builder) binder(e *syntax.Expr) *Node {
 		return b.isScalar(own) && (isIndex == isSeries || e.Op == syntax.Limit) && !own.Choices[0].Symbol.IsRandom()
 	}
 	vars := []*Symbol{b.variable(*e.Name, e.Place, suits, scalar, structure)}
+	b.summed = append(b.summed, e.Name.String())
 	inside := b.under(vars, body)
+	b.summed = b.summed[:len(b.summed)-1]
 	if e.Op == syntax.Prod && !b.isScalar(inside) {
 		fail(Unsupported, e.Place, "a product of matrices may run from the left or from the right; define it by a recursion")
 	}

@@ -169,7 +169,7 @@ func (b *builder) isCovered(matches []scope.Match) bool {
 		return false
 	}
 	return !slices.ContainsFunc(matches[len(matches)-1].Guards, func(guard poly.Poly) bool {
-		return slices.ContainsFunc(guard.Letters(), func(letter string) bool { return !b.isBound(letter) })
+		return slices.ContainsFunc(guard.Letters(), func(letter string) bool { return !slices.Contains(b.summed, letter) })
 	})
 }
 

@@ -111,7 +111,7 @@ func (f *flattener) add(n *tex.Node) {
 			return
 		}
 		if atoms := f.row().atoms; len(atoms) > 0 && atoms[len(atoms)-1].Kind == tex.Number && f.block.Text[n.Pos:n.End] == "{,}" {
-			f.fault(n.Span, "a comma in a number may mark decimals or thousands; write a point, or nothing")
+			f.fault(n.Span, commaInNumber)
 		}
 		f.addAll(n.List, n.Span)
 	case tex.Space:
@@ -230,15 +230,10 @@ func (f *flattener) addFenced(n *tex.Node) {
 	f.add(tex.NewSymbol(n.Close, tex.Span{Pos: inside.End, End: n.End}))
 }
 
-func hasRelation(table *tex.Node) bool {
-	for _, cells := range table.Rows {
-		for _, cell := range cells {
-			if slices.ContainsFunc(cell.List, func(n *tex.Node) bool { return n.Kind == tex.Symbol && n.Class == tex.Relation }) {
-				return true
-			}
-		}
-	}
-	return false
+// hasRelation reports whether a relation stands in a table's cells, however it is dressed.
+func hasRelation(n *tex.Node) bool {
+	return n != nil && (n.Kind == tex.Symbol && n.Class == tex.Relation || hasRelation(n.Base) ||
+		slices.ContainsFunc(n.List, hasRelation) || slices.ContainsFunc(slices.Concat(n.Rows...), hasRelation))
 }
 
 // addTable keeps a matrix as one atom, and lays a table of equations out as rows.

@@ -70,7 +70,12 @@ func (p *parser) bracketed() *Expr {
 	case opening.is("⟨") && len(block.Args) == 1:
 		e.Op = Expectation
 	case opening.is("⟨") && block.Cols == 2 && len(block.Args) == 2:
-		e.Args = []*Expr{block.Args[0].Wrap(Transpose).Wrap(Product, block.Args[1])}
+		factors := []*Expr{block.Args[0].Wrap(Transpose), block.Args[1]}
+		if closing.scripts = slices.Clone(closing.scripts); len(closing.scripts) > 0 && closing.scripts[0].sub != nil {
+			factors = slices.Insert(factors, 1, p.parse(closing.scripts[0].sub))
+			closing.scripts[0].sub = nil
+		}
+		e.Args = []*Expr{(&Expr{Op: Product, Place: place, Args: factors}).Wrap(Trace)}
 	case len(block.Args) > 1 && opening.is("{", "⟨"):
 		fail(place, "a set is not read in an expression")
 	case len(block.Args) > 1:

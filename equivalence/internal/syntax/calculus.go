@@ -1,7 +1,6 @@
 package syntax
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 
@@ -59,6 +58,9 @@ func (p *parser) derivative(place Place, top, bottom []atom) *Expr {
 	if order != 0 {
 		fail(place, "the orders above and below the line of this derivative differ")
 	}
+	if len(top) == 1 && e.Op == Derivative {
+		return narrow(e)
+	}
 	return e
 }
 
@@ -89,16 +91,29 @@ func differentiate(place Place, f, by *Expr) *Expr {
 	return e
 }
 
-// operand reads what d/dx, ∇ or lim applies to: the rest of the term.
+// operand reads what d/dx or ∇ applies to: the rest of the term.
 func (p *parser) operand() *Expr {
 	if p.atEnd() {
 		fail(p.place, "nothing follows for this to apply to")
 	}
-	opening := p.peek()
-	e := p.term()
-	if e.Op == Product && e.Args[0].Op == Bracket && opening.has(tex.Opening) {
-		e.Doubt = fmt.Sprintf("the operator was read as applying to all of %s, and may apply to its first bracket; add brackets", e.Brief())
+	return p.term()
+}
+
+// narrow gives an operator that covers a product its other reading: that it ends
+// with its first bracket, or where the next operator of its kind begins.
+func narrow(e *Expr) *Expr {
+	body := e.Args[0]
+	if body.Op != Product {
+		return e
 	}
+	end := slices.IndexFunc(body.Args, func(factor *Expr) bool { return factor.Op == e.Op })
+	if end <= 0 && body.Args[0].Op != Bracket {
+		return e
+	}
+	end = max(end, 1)
+	short := e.Copy()
+	short.Args[0] = product(body.Args[:end])
+	e.Other, e.Ambiguity = product(append([]*Expr{short}, body.Args[end:]...)), "an operator on the whole product, or on "+short.Args[0].Brief()+" alone"
 	return e
 }
 
@@ -143,7 +158,7 @@ func (p *parser) gradient() *Expr {
 	for range order {
 		e = differentiate(a.place.Through(e.Place), e, by)
 	}
-	return e
+	return narrow(e)
 }
 
 // limits returns the subscript and the superscript of a large operator or a bar.
@@ -185,6 +200,9 @@ func (p *parser) series() *Expr {
 	first, last := p.on(from).whole(), p.on(above).whole()
 	e := p.within(index, p.term).Wrap(map[string]Op{"∑": Sum, "∏": Prod}[a.Text], first, last)
 	e.Name, e.Place = index, a.place.Through(e.Place)
+	if e.Op == Prod {
+		return narrow(e)
+	}
 	return e
 }
 

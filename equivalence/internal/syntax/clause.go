@@ -23,9 +23,10 @@ const (
 
 // clause is a stretch of a row that holds no separator.
 type clause struct {
-	atoms []atom
-	lead  lead
-	mood  lead // leadWhere or leadCondition if such words govern it, even from before a comma
+	atoms                    []atom
+	lead                     lead
+	mood                     lead // leadWhere or leadCondition if such words govern it, even from before a comma
+	beforeWords, afterReason bool // prose follows it; "since" or the like starts its row
 }
 
 func (c clause) hasRelation() bool { return len(splitAtoms(c.atoms, isRelation)) > 1 }
@@ -142,6 +143,8 @@ func (s *clauseSplitter) isOperand(i int) bool {
 func (s *clauseSplitter) words(i int, text string) int {
 	word := firstWord(text)
 	isFirst := len(s.clauses)+len(s.current.atoms) == 0
+	s.current.beforeWords = true
+	defer func() { s.current.afterReason = isFirst && slices.Contains(reasonWords, word) }()
 	switch trimmed := strings.ToLower(strings.TrimSpace(text)); {
 	case isFirst && (strings.HasSuffix(trimmed, ",") || strings.HasSuffix(trimmed, ":")), slices.Contains(joiningWords, word) && word != "and",
 		strings.Contains(trimmed, "from which"), strings.HasPrefix(trimmed, "if and only if"):

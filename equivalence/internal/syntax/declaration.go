@@ -190,9 +190,15 @@ func (s *Side) Normal(scope Scope) (mean, covariance *Expr, fault *Fault) {
 		for p.peek().Kind == tex.Text && strings.Trim(strings.ReplaceAll(p.peek().Text, ".", ""), " ") == "iid" {
 			p.take()
 		}
-		if name := p.take(); slices.Contains([]string{"N", "Normal", "Gaussian", "MVN"}, name.Text) && p.peek().has(tex.Opening) {
-			if args, scripts := p.arguments(); len(args) == 2 && len(scripts) == 0 && p.atEnd() {
-				return args
+		if name := p.take(); slices.Contains([]string{"N", "Normal", "Gaussian", "MVN"}, name.Text) && p.peek().has(tex.Opening) &&
+			!slices.ContainsFunc(name.scripts, func(s script) bool { return s.sup != nil }) {
+			inside, closing := p.enclosed()
+			afterBar := splitAtoms(inside, func(a atom) bool { return a.is("|", ";") }) // N(x | μ, P)
+			if len(afterBar) == 2 && isShort(clause{atoms: afterBar[0]}) {
+				inside = afterBar[1]
+			}
+			if args := splitAtoms(inside, isComma); len(args) == 2 && len(closing.scripts) == 0 && p.atEnd() {
+				return []*Expr{p.on(args[0]).whole(), p.on(args[1]).whole()}
 			}
 		}
 		fail(s.Place(), `only the normal distribution is read, as in v \sim \mathcal{N}(0, R)`)

@@ -73,8 +73,27 @@ func braced(text string) string {
 	return "{" + text + "}"
 }
 
-// variantLetters are the shapes of a Greek letter that count as one.
+// variantLetters maps the second shape of a Greek letter to the first.
 var variantLetters = map[string]string{"ε": "ϵ", "φ": "ϕ", "ϑ": "θ", "ϱ": "ρ", "ϰ": "κ"}
+
+// letterOf spells a name's letter. The two shapes of ε or φ are one letter, unless both are declared.
+func (p *parser) letterOf(a atom) string {
+	plain := spell(a)
+	for variant, first := range variantLetters {
+		if a.Text != variant && a.Text != first {
+			continue
+		}
+		own, other := plain, strings.Replace(plain, tex.LetterCommand(first), tex.LetterCommand(variant), 1)
+		if a.Text == variant {
+			own, other = other, own
+		}
+		if !p.declaring && !p.scope.KnowsLetter(own) && !slices.Contains(p.bound, own) && p.scope.KnowsLetter(other) {
+			return other
+		}
+		return own
+	}
+	return plain
+}
 
 // spell returns a letter or word in TeX. Bold and upright do not matter; script and blackboard do.
 func spell(a atom) string {
@@ -205,7 +224,7 @@ type raised struct {
 //	name = [ "Δ" | "δ" ] letter [ "_" parts ] [ "^" marks ]
 func (p *parser) name() (*Expr, []raised) {
 	a := p.take()
-	e := &Expr{Op: Ref, Place: a.place, Name: &Name{Letter: spell(a), Accents: a.accents}, Bold: a.Font.Bold}
+	e := &Expr{Op: Ref, Place: a.place, Name: &Name{Letter: p.letterOf(a), Accents: a.accents}, Bold: a.Font.Bold}
 	if next := p.peek(); (a.isLetter("Δ") || a.isLetter("δ")) && len(a.scripts) == 0 && next.Kind == tex.Letter {
 		joined := &Name{Letter: e.Name.Letter + " " + spell(next), Accents: next.accents}
 		if p.scope.KnowsLetter(joined.Letter) || !p.knows(*e.Name) && !next.isLetter("I") {
@@ -226,6 +245,11 @@ func (p *parser) name() (*Expr, []raised) {
 		if s.sup != nil {
 			sups = append(sups, p.unstack(s)...)
 		}
+	}
+	// P'_k is a name of its own where transposes are written with T.
+	if len(sups) == 1 && len(a.scripts) == 1 && a.scripts[0].sub != nil && a.scripts[0].sup.End <= a.scripts[0].sub.Pos &&
+		len(sups[0].atoms) == 1 && sups[0].atoms[0].is("′") && p.scope.TransposesWithT() {
+		e.Name.Marks, sups = "′", nil
 	}
 	for len(sups) > 0 {
 		taken := p.marks(e.Name, sups[0].atoms)
@@ -336,4 +360,15 @@ func (p *parser) isExponent(base Name, sup []atom) bool {
 		return len(sup) > 3 && p.knows(base) && !p.defining
 	}
 	return !slices.ContainsFunc(sup, func(a atom) bool { return !p.knows(Name{Letter: spell(a)}) && !a.isLetter("Δ") })
+}
+
+// HasT reports whether a formula writes a transpose as T or ⊤.
+func HasT(root *tex.Node) bool {
+	found := false
+	root.Walk(func(n *tex.Node) {
+		if n.Kind == tex.Script && n.Sup != nil && n.Sup.End-n.Sup.Pos < 30 {
+			found = found || proseOf(n.Sup) == "T" || proseOf(n.Sup) == "⊤"
+		}
+	})
+	return found
 }

@@ -1,6 +1,7 @@
 package syntax
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"slices"
@@ -21,6 +22,7 @@ type Scope interface {
 	KnowsLetter(letter string) bool // with any accents and scripts
 	IsIndex(letter string) bool
 	Parameters(Name) []Name // nil unless it is a function
+	TransposesWithT() bool  // somewhere in the document
 	// Integrating returns the variable of the latest integral, for [F]_a^b, or nil.
 	Integrating() *Name
 }
@@ -58,7 +60,7 @@ func (s *Side) Parse(scope Scope) (*Expr, *Fault) {
 }
 
 func read[T any](s *Side, r *reading, rule func(*parser) T) (result T, fault *Fault) {
-	if fault = s.Unreadable(); fault != nil {
+	if fault = cmp.Or(s.Unreadable(), s.doubtful); fault != nil {
 		return result, fault
 	}
 	defer func() {
@@ -210,6 +212,9 @@ func (p *parser) term() *Expr {
 			p.takeSign()
 			top, bottom := product(factors), p.signedFactor()
 			quotient := &Expr{Op: Quotient, Place: top.Through(bottom.Place), Args: []*Expr{top, bottom}}
+			if isLoose := top.Op >= Exp && top.Op <= Cos && top.Args[0].End == top.End && top.Op != Exp; isLoose {
+				quotient.Other, quotient.Ambiguity = top.Args[0].Wrap(Quotient, bottom).Wrap(top.Op), "a function that is divided, or a function of a quotient"
+			}
 			if p.startsFactor() {
 				next := p.factor()
 				fail(quotient.Through(next.Place), `this may divide by %s alone, or by %s; write it with \frac`,

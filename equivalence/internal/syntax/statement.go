@@ -14,6 +14,8 @@ type Side struct {
 	atoms []atom
 	place Place // of the nearest relation, for a side that is empty
 	fault *Fault
+	// doubtful is a fault only if the side turns out to be in a step.
+	doubtful *Fault
 }
 
 // Place returns where the side stands.
@@ -47,6 +49,14 @@ func unreadable(n *tex.Node, place Place) *Fault {
 		return &Fault{place, n.Text}
 	}
 	return &Fault{place, fmt.Sprintf(`%s is not a command that the checker knows; define it with \newcommand, or write it out`, n.Text)}
+}
+
+// Hidden returns a fault if a side that is in no step holds a relation, or anything unreadable.
+func (s *Side) Hidden() *Fault {
+	if at := slices.IndexFunc(s.atoms, func(a atom) bool { return hasRelation(a.Node) }); at >= 0 && s.Unreadable() == nil {
+		return &Fault{s.atoms[at].place, "a relation inside brackets or a table is not read as a step; set it on a row of its own"}
+	}
+	return s.Unreadable()
 }
 
 // isOpen reports whether the side needs the next row to be complete.
@@ -156,14 +166,18 @@ func (sp *Splitter) splitRow(number int, r row) {
 			s.Heads = append(s.Heads, &Side{})
 			extend(s, c.atoms, r.label)
 		}
-		if names > 0 && c.lead == leadComma && c.atoms[0].Kind == tex.Number && c.atoms[0].gap == 0 && len(s.Heads) > 0 {
-			s.Heads[0].fault = &Fault{c.atoms[0].place, "a comma in a number may mark decimals or thousands; write a point, or nothing"}
+		if names > 0 && c.lead == leadComma && c.atoms[0].gap < narrowGap && len(s.Heads) > 0 {
+			s.Heads[0].fault = cutShort(waiting[names-1], c)
+		}
+		if i == 0 && len(s.Links) == 0 && c.beforeWords && isShort(c) && len(sp.statements) > 0 {
+			s.Heads[0].doubtful = &Fault{placeOf(c.atoms), "this name may start a new chain, or a remark within the one above; put a remark wholly in \\text{…}"}
 		}
 		if tail := sp.tails[0]; i == 0 && len(s.Links) == 0 && c.atoms[0].aligned && sp.indented && tail != nil &&
 			slices.ContainsFunc(c.atoms, func(a atom) bool { return a.Kind != tex.Number && a.Kind != tex.Symbol }) {
 			tail.Last().fault = &Fault{placeOf(c.atoms), `this row has no relation and starts with no sign; if it multiplies the row above, start it with \cdot`}
 		}
-		if !s.Where && !s.Condition && !claimed[column] && !listsNames(c) || sp.tails[column] == nil || i == 0 {
+		isAside := c.afterReason && len(sp.statements) > 0
+		if !isAside && (!s.Where && !s.Condition && !claimed[column] && !listsNames(c) || i == 0) || sp.tails[column] == nil {
 			sp.tails[column] = s
 			claimed[column] = slices.ContainsFunc(c.atoms, func(a atom) bool { return a.aligned && isRelation(a) })
 			sp.indented = claimed[column]
@@ -172,6 +186,20 @@ func (sp *Splitter) splitRow(number int, r row) {
 	}
 	sp.settle(previous, waiting, number)
 }
+
+// cutShort returns the fault of a statement that a comma or colon has cut from what stands before it, or nil if that is a label.
+func cutShort(before, c clause) *Fault {
+	last := before.atoms[len(before.atoms)-1]
+	switch {
+	case last.Kind == tex.Number && c.atoms[0].Kind == tex.Number:
+		return &Fault{c.atoms[0].place, commaInNumber}
+	case before.lead > leadGap || last.has(tex.Closing) && len(before.atoms) == 3 || last.Kind == tex.Number && len(before.atoms) == 1:
+		return nil
+	}
+	return &Fault{placeOf(before.atoms), "this stands before a step and is no part of it; give it a relation of its own, or remove it"}
+}
+
+const commaInNumber = "a comma in a number may mark decimals or thousands; write a point, or nothing"
 
 // lengthens reports whether a row's first clause continues the expression above it.
 func (sp *Splitter) lengthens(tail *Statement, c clause) bool {
