@@ -89,6 +89,18 @@ var undeclaredNotes = []struct {
 		\nabla_\beta J(\beta) = 2 X^T X \beta - 2 X^T y % holds
 		(X^T X + \lambda I) \beta = X^T X \beta + \lambda \beta % holds`,
 		[]string{`X \in \mathbb{R}^{m \times n}`, `\beta \in \mathbb{R}^n`, `\lambda \in \mathbb{R} % guess: a scalar`}},
+	{"white noise", `
+		y = X \beta + \epsilon
+		\mathrm{Var}((X^T X)^{-1} X^T y) X^T X = \sigma^2 I % holds`,
+		[]string{`\epsilon \sim \mathcal{N}(0, \sigma^2 I_{m})`}},
+	{"an error that is never defined", `
+		P = E[e e^T] = E[(x - \hat{x})(x - \hat{x})^T] % holds`,
+		[]string{`e := x - \hat{x}`, `x \sim \mathcal{N}(\hat{x}, P)`}},
+	{"entries beside numbers", `
+		F = \begin{bmatrix} 1 & \Delta t \\ 0 & 1 \end{bmatrix}
+		F \begin{bmatrix} p \\ v \end{bmatrix} = \begin{bmatrix} p + v \Delta t \\ v \end{bmatrix} % holds
+		F P F^T = (F P F^T)^T % holds`,
+		[]string{`p, v \in \mathbb{R} `, `P \in \mathbb{S}^2_{++}`}},
 	{"a scalar measurement", `
 		g = \frac{P h}{r + h^T P h}
 		\theta^+ = \theta + g (y - h^T \theta)

@@ -169,6 +169,20 @@ func (n *notes) defineByAnalogy(u *unknown) {
 			return
 		}
 	}
+	n.defineAsError(u)
+}
+
+// defineAsError reads e_k as x_k − x̂_k if the document has that difference.
+func (n *notes) defineAsError(u *unknown) {
+	if u.name.Letter != "e" && u.name.Stem() != `\tilde{x}` {
+		return
+	}
+	n.each(func(e *syntax.Expr) {
+		if u.body == nil && e.Op == syntax.Add && isDifference(e) && e.Args[0].Name.Letter == "x" && e.Args[1].Name.Letter == "x" &&
+			sameParts(*e.Args[1].Name, u.name) && e.Args[1].Name.Marks == u.name.Marks {
+			n.define(u, e, "the error of the estimate")
+		}
+	})
 }
 
 func (n *notes) usesAll(e *syntax.Expr) bool {

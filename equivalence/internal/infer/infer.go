@@ -31,6 +31,7 @@ type unknown struct {
 	why  string       // for the body, or for the covariance
 
 	isCovariance, isRandom bool
+	isotropic              bool // its covariance is a scalar, to be multiplied by I
 	mean, covariance       *syntax.Expr
 }
 
@@ -41,10 +42,12 @@ type notes struct {
 	unknowns map[string]*unknown
 	order    []*unknown
 
-	names   []syntax.Name   // all that the document uses, each once
-	letters map[string]bool // of those names and their subscripts
-	wholes  map[string]bool // the letters that count terms
-	sizes   map[string]bool // the letters in I_n and 0_{m×n}
+	names     []syntax.Name   // all that the document uses, each once
+	seen      map[string]bool // those names in TeX
+	sequences map[string]bool // their stems, where a letter indexes them
+	letters   map[string]bool // of those names and their subscripts
+	wholes    map[string]bool // the letters that count terms
+	sizes     map[string]bool // the letters in I_n and 0_{m×n}
 
 	stated    []equation // every "name = …", of displays first and then of prose
 	byName    map[string]equation
@@ -64,7 +67,7 @@ func Declarations(steps []*derivation.Step, prose ...*syntax.Statement) []string
 	}
 	n := &notes{
 		last: steps[len(steps)-1].Scope, unknowns: map[string]*unknown{}, byName: map[string]equation{}, meanings: map[*syntax.Expr]meaning{},
-		letters: map[string]bool{}, wholes: map[string]bool{}, sizes: map[string]bool{},
+		seen: map[string]bool{}, sequences: map[string]bool{}, letters: map[string]bool{}, wholes: map[string]bool{}, sizes: map[string]bool{},
 	}
 	n.take(steps[max(0, start-mostSteps/4):])
 	n.noteNames()
@@ -116,15 +119,14 @@ func (n *notes) each(visit func(*syntax.Expr)) {
 }
 
 func (n *notes) noteNames() {
-	seen := map[string]bool{}
 	noteWhole := func(letter string) {
 		if entry := n.last.Plain(letter); letter != syntax.DotsIndex && (entry == nil || entry.Implicit || entry.IsWhole()) {
 			n.wholes[letter] = true
 		}
 	}
 	n.each(func(e *syntax.Expr) {
-		if e.Name != nil && e.Op != syntax.Transpose && !seen[e.Name.String()] {
-			n.names, seen[e.Name.String()], n.letters[e.Name.Letter] = append(n.names, *e.Name), true, true
+		if e.Name != nil && e.Op != syntax.Transpose && !n.seen[e.Name.String()] {
+			n.names, n.seen[e.Name.String()], n.letters[e.Name.Letter] = append(n.names, *e.Name), true, true
 			for _, part := range e.Name.Parts {
 				for _, letter := range part.Index.Letters() {
 					n.letters[letter] = true
@@ -148,6 +150,11 @@ func (n *notes) noteNames() {
 			}
 		}
 	})
+	for _, name := range n.names {
+		if len(name.Parts) == 1 && n.isIndex(name.Parts[0]) && len(name.Parts[0].Index.Letters()) > 0 {
+			n.sequences[name.Stem()] = true
+		}
+	}
 }
 
 func (n *notes) findUnknowns() {
@@ -219,7 +226,11 @@ func (n *notes) key(name syntax.Name) string {
 	if n.wholes[name.Marks] {
 		name.Marks = ""
 	}
-	if len(name.Parts) == 1 && n.isIndex(name.Parts[0]) && (len(name.Parts[0].Index.Letters()) > 0 || n.unknowns[name.Stem()+"_#"] != nil) {
+	if len(name.Parts) != 1 || !n.isIndex(name.Parts[0]) {
+		return name.String()
+	}
+	// A z_1 that has its own σ_1 is declared on its own.
+	if len(name.Parts[0].Index.Letters()) > 0 || n.sequences[name.Stem()] && !n.seen[`\sigma_`+name.Parts[0].Text] {
 		return name.Stem() + "_#"
 	}
 	return name.String()
@@ -276,8 +287,7 @@ func mirrors(a, b *syntax.Expr) bool {
 
 // uses reports whether the document has a name.
 func (n *notes) uses(name syntax.Name) bool {
-	text := name.String()
-	return n.unknowns[text] != nil || slices.ContainsFunc(n.names, func(old syntax.Name) bool { return old.Letter == name.Letter && old.String() == text })
+	return n.seen[name.String()] || n.unknowns[name.String()] != nil
 }
 
 func ref(name syntax.Name) *syntax.Expr { return &syntax.Expr{Op: syntax.Ref, Name: &name} }

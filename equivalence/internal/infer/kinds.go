@@ -23,6 +23,9 @@ const (
 var (
 	vectorLetters     = strings.Fields(`a b d e f g h m p q r u v w x y z \beta \epsilon \eta \theta \mu \nu \xi \phi \omega \zeta`)
 	covarianceLetters = strings.Fields(`P Q R S V W \Sigma \Lambda \Omega \mathcal{P} \mathcal{Q} \mathcal{R}`)
+	timeLetters       = strings.Fields(`i j k n t`)
+	// mapLetters are matrices that act on vectors, and need not be symmetric.
+	mapLetters = strings.Fields(`A B C F G H M \Phi`)
 	// oblongLetters are matrices that are seldom square: of measurement, gain and design.
 	oblongLetters = strings.Fields(`H K X`)
 )
@@ -47,7 +50,7 @@ func areRelated(a, b syntax.Name) bool {
 		return "_" + name.Parts[0].Text
 	}
 	first, second := series(a), series(b)
-	isTime := func(letter string) bool { return len(letter) == 1 && strings.Contains("ijknt", letter) }
+	isTime := func(letter string) bool { return slices.Contains(timeLetters, letter) }
 	return a.Letter == b.Letter && (first == second || first == "" && isTime(second) || second == "" && isTime(first))
 }
 
@@ -214,11 +217,11 @@ func (n *notes) amongMatrices() map[string]bool {
 			return !dividesByCapital && e.Has(isCapitalRef)
 		case syntax.Product: // as in F x
 			return !dividesByCapital && slices.ContainsFunc(e.Args[:len(e.Args)-1], func(e *syntax.Expr) bool {
-				return e.Op == syntax.Ref && strings.Contains("ABCFGH", e.Name.Letter)
+				return e.Op == syntax.Ref && slices.Contains(mapLetters, e.Name.Letter)
 			})
 		case syntax.Ref:
 			entry := n.last.Lookup(*e.Name)
-			return e.Bold || entry != nil && entry.Kind == scope.Free && !(entry.Set.Rows.Is(1) && entry.Set.Cols.Is(1))
+			return e.Bold || entry != nil && entry.Kind == scope.Free && (!entry.Set.Rows.Is(1) || !entry.Set.Cols.Is(1))
 		}
 		return false
 	}

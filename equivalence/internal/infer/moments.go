@@ -162,17 +162,22 @@ func squared(e *syntax.Expr) *syntax.Expr {
 	return nil
 }
 
-// pairByCustom gives a noise the spare Q or R of its size, a state or an error the spare P of its time, and a scalar x_1 its σ_1².
+// pairByCustom gives a noise the spare Q or R of its size, a state or an error the spare P of its time, and x_1 its σ_1².
 func (n *notes) pairByCustom(u *unknown, s *sizer) {
 	isState := slices.Contains([]string{"x", "e"}, u.name.Letter)
-	for _, c := range n.order {
-		if c.isCovariance || c.body != nil || s.of(ref(c.name)).rows.root() != s.of(ref(u.name)).rows.root() {
+	// σ² I is the last resort of a vector.
+	isSigma := func(c *unknown) bool { return c.name.Letter == `\sigma` }
+	for _, c := range append(slices.DeleteFunc(slices.Clone(n.order), isSigma), n.order...) {
+		size := s.shapeOf(meaning{unknown: c}).rows.root()
+		fits := size == s.shapeOf(meaning{unknown: u}).rows.root()
+		if c.isCovariance || c.body != nil || !fits && (c.name.Letter != `\sigma` || !size.isOne()) {
 			continue
 		}
 		sameTime := len(c.name.Parts) == 0 && len(u.name.Parts) == 0 || len(c.name.Parts) > 0 && len(u.name.Parts) > 0 && c.name.Parts[0].Text == u.name.Parts[0].Text
 		switch letter := c.name.Letter; {
 		case letter == `\sigma` && (sameTime || len(c.name.Parts) == 0 && !isState || len(c.name.Parts) == 1 && c.name.Parts[0].Text == u.name.Letter):
 			u.covariance = ref(c.name).Wrap(syntax.Power, syntax.Literal(syntax.Place{}, 2, 1))
+			u.isotropic = !fits
 		case (letter == "Q" || letter == "R") && !isState:
 			u.covariance = ref(c.name)
 		case (letter == "P" || letter == `\Sigma`) && isState && sameTime:

@@ -95,7 +95,10 @@ func (u *unknown) law(size string, invented map[string]string, free *proposal) (
 	}
 	var covariance string
 	if u.covariance != nil {
-		if covariance, _ = spell(u.covariance); u.why != "" {
+		if covariance, _ = spell(u.covariance); u.isotropic {
+			covariance += " I_{" + size + "}"
+		}
+		if u.why != "" {
 			guess += "; " + u.why
 		}
 	} else {
@@ -123,7 +126,7 @@ func (u *unknown) set(rows, cols string) (set, guess string) {
 		return `\in \mathbb{R}`, "a scalar"
 	case cols == "1":
 		return `\in \mathbb{R}` + raised(rows), ""
-	case rows == cols && (isCovariance || u.sandwiched && !u.transposed && !strings.Contains("ABFM", u.name.Letter)):
+	case rows == cols && (isCovariance || u.sandwiched && !u.transposed && !slices.Contains(mapLetters, u.name.Letter)):
 		return `\in \mathbb{S}` + raised(rows) + "_{++}", "a covariance, so symmetric and positive definite"
 	}
 	return `\in \mathbb{R}^{` + bracketed(rows) + ` \times ` + bracketed(cols) + "}", ""
