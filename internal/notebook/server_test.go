@@ -210,7 +210,7 @@ func BenchmarkEdit(b *testing.B) {
 				run(c.Dir, page, id, text+" % edited", "summary sound")
 			}
 			if id == "eq-joseph" {
-				run(c.Dir+"-slip", page, id, strings.Replace(text, "+ K R", "- K R", 1), "holds with +")
+				run(c.Dir+"-slip", page, id, strings.Replace(text, "+ K R", "- K R", 1), "<b>Hint")
 			}
 		}
 	}
