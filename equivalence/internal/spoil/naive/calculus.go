@@ -39,13 +39,13 @@ func (v env) limit(f func(float64) value) value {
 	const points = 12
 	best, bestMiss := value{}, math.Inf(1)
 	for radius := 1.0; radius > 1e-5 && bestMiss > 1e-10; radius /= 4 {
-		nodes, values := make([]float64, points), make([]value, points)
+		nodes, values, size := make([]float64, points), make([]value, points), math.SmallestNonzeroFloat64
 		for i := range nodes {
 			nodes[i] = radius * math.Cos(math.Pi*(float64(i)+0.5)/points)
 			values[i] = f(nodes[i])
+			size = max(size, values[i].norm())
 		}
-		probe := f(radius / 4)
-		if miss := interpolate(nodes, values, radius/4).minus(probe).norm() / max(probe.norm(), 1); miss < bestMiss {
+		if miss := interpolate(nodes, values, radius/4).minus(f(radius/4)).norm() / size; miss < bestMiss {
 			best, bestMiss = interpolate(nodes, values, 0), miss
 		}
 	}
