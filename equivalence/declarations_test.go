@@ -101,6 +101,16 @@ var undeclaredNotes = []struct {
 		F \begin{bmatrix} p \\ v \end{bmatrix} = \begin{bmatrix} p + v \Delta t \\ v \end{bmatrix} % holds
 		F P F^T = (F P F^T)^T % holds`,
 		[]string{`p, v \in \mathbb{R} `, `P \in \mathbb{S}^2_{++}`}},
+	{"a worked example leaves the sizes general", `
+		S = H P H^T + R
+		S^T = S % holds
+		H = \begin{bmatrix} 1 & 0 \end{bmatrix}, \quad P = \begin{bmatrix} 2 & 1 \\ 1 & 3 \end{bmatrix}, \quad R = 1
+		S = 3 % holds`,
+		[]string{`H \in \mathbb{R}^{m \times n}`}},
+	{"a row", `
+		x^+ = x + W h^T (y - h x) / (1 + h W h^T)
+		h x^+ - y = (h x - y) / (1 + h W h^T) % holds`,
+		[]string{`h \in \mathbb{R}^{1 \times n}`}},
 	{"a scalar measurement", `
 		g = \frac{P h}{r + h^T P h}
 		\theta^+ = \theta + g (y - h^T \theta)

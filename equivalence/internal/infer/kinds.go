@@ -84,7 +84,7 @@ func (n *notes) findRelatives() {
 }
 
 // guessKinds starts from what each letter usually is, among matrices or among scalars. It then
-// changes the kind of one name, of its relatives or of all with its letter, while that makes more steps fit.
+// changes the kind of one group at a time while that makes more steps fit.
 func (n *notes) guessKinds() {
 	amongMatrices := n.amongMatrices()
 	for _, u := range n.order {
@@ -98,36 +98,94 @@ func (n *notes) guessKinds() {
 		}
 		u.kind = u.usual
 	}
+	groups := n.groups()
 	for best, before := n.cost(), -1; best > 0 && best != before; {
 		before = best
-		for _, group := range n.relatives {
-			var family []*unknown
-			namesakes := slices.DeleteFunc(slices.Clone(n.order), func(u *unknown) bool { return u.name.Letter != group[0].unknown.name.Letter })
-			for _, m := range group {
-				if m.unknown != nil {
-					family = append(family, m.unknown)
-				}
-			}
-			for _, k := range []kind{scalar, vector, matrix, row} {
-				if best = n.try(family[:1], k, best); len(family) > 1 {
-					best = n.try(family, k, best)
-				}
-				if len(namesakes) > len(family) && namesakes[0] == family[0] {
-					best = n.try(namesakes, k, best)
-				}
-			}
+		if best = n.sweep(groups, best); best == before && best > firstConflict {
+			best = n.leap(groups, best)
 		}
 	}
 }
 
+// sweep tries each kind on each group, and returns the cost.
+func (n *notes) sweep(groups [][]*unknown, best int) int {
+	for _, group := range groups {
+		for k := range row + 1 {
+			best = n.try(group, k, best)
+		}
+	}
+	return best
+}
+
+// leap changes one kind for the worse, and keeps that if the others can then follow: a row h needs a scalar y.
+func (n *notes) leap(groups [][]*unknown, best int) int {
+	kinds := make([]kind, len(n.order))
+	for i, u := range n.order {
+		kinds[i] = u.kind
+	}
+	for _, u := range n.order {
+		for _, k := range []kind{row, vector, scalar} {
+			if k == u.kind || u.body != nil || n.work > mostWork {
+				continue
+			}
+			u.kind = k
+			others := slices.DeleteFunc(slices.Clone(groups), func(group []*unknown) bool { return slices.Contains(group, u) })
+			// It must mend more than one line, or it would explain away any slip.
+			if cost := n.sweep(others, n.cost()); cost+firstConflict < best {
+				return cost
+			}
+			for i, u := range n.order {
+				u.kind = kinds[i]
+			}
+		}
+	}
+	return best
+}
+
+// groups returns the sets of unknowns whose kinds may have to change at once: each
+// on its own, the cells of a block matrix, relatives, and all names with one letter.
+func (n *notes) groups() [][]*unknown {
+	var groups [][]*unknown
+	add := func(group []*unknown) {
+		group = slices.DeleteFunc(group, func(u *unknown) bool { return u == nil || u.body != nil })
+		if len(group) > 0 && len(groups) < 4*mostUnknowns && !slices.ContainsFunc(groups, func(old []*unknown) bool { return slices.Equal(old, group) }) {
+			groups = append(groups, group)
+		}
+	}
+	for _, u := range n.order {
+		add([]*unknown{u})
+	}
+	n.each(func(e *syntax.Expr) {
+		if e.Op == syntax.Block {
+			var cells []*unknown
+			for _, name := range refsIn(e) {
+				cells = append(cells, n.unknowns[n.key(name)])
+			}
+			add(cells)
+		}
+	})
+	for _, relatives := range n.relatives {
+		var family []*unknown
+		for _, m := range relatives {
+			family = append(family, m.unknown)
+		}
+		add(family)
+		add(slices.DeleteFunc(slices.Clone(n.order), func(u *unknown) bool { return u.name.Letter != relatives[0].unknown.name.Letter }))
+	}
+	return groups
+}
+
 // try gives the unknowns a kind if that costs less than best, and returns the cost.
 func (n *notes) try(unknowns []*unknown, k kind, best int) int {
-	if n.work > mostWork || best == 0 || unknowns[0].kind == k || unknowns[0].body != nil {
+	if n.work > mostWork || best == 0 || !slices.ContainsFunc(unknowns, func(u *unknown) bool { return u.kind != k }) {
 		return best
 	}
 	old := make([]kind, len(unknowns))
 	for i, u := range unknowns {
-		old[i], u.kind = u.kind, k
+		old[i] = u.kind
+	}
+	for _, u := range unknowns {
+		u.kind = k
 	}
 	if cost := n.cost(); cost < best {
 		return cost

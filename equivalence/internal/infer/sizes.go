@@ -1,6 +1,8 @@
 package infer
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -41,6 +43,7 @@ type sizer struct {
 	*notes
 	named             map[string]*dim
 	shapes            map[meaning]dims
+	declared          map[meaning]dims // of the unknowns that a definition has given another shape
 	scope             scope.Scope
 	apart             []dims // whose sides must not become equal
 	sums              []*dim
@@ -50,7 +53,7 @@ type sizer struct {
 
 // size goes through the steps, but for one that is left out.
 func (n *notes) size(without *derivation.Step) *sizer {
-	s := &sizer{notes: n, named: map[string]*dim{}, shapes: map[meaning]dims{}, scope: n.last}
+	s := &sizer{notes: n, named: map[string]*dim{}, shapes: map[meaning]dims{}, declared: map[meaning]dims{}, scope: n.last}
 	if without != nil && without.Defines != nil {
 		s.shapes[meaning{entry: without.Defines}] = dims{&dim{}, &dim{}}
 	}
@@ -61,6 +64,10 @@ func (n *notes) size(without *derivation.Step) *sizer {
 		if step != without {
 			s.step(step)
 		}
+	}
+	if len(s.declared) > 0 {
+		s.forget()
+		maps.Copy(s.shapes, s.declared)
 	}
 	s.scope = n.last
 	for _, u := range n.order {
@@ -109,8 +116,8 @@ func (s *sizer) step(step *derivation.Step) {
 			if step == s.suspect {
 				s.same(d, s.of(step.Right))
 			}
-			if u := s.meaningOf(step.Left).unknown; u != nil && step.Relation == "=" {
-				s.same(s.shapeOf(meaning{unknown: u}), d)
+			if u := s.meaningOf(step.Left).unknown; u != nil {
+				s.redefine(meaning{unknown: u}, d, step)
 			}
 		case step.Left != nil && step.Right != nil:
 			s.same(s.of(step.Left), s.of(step.Right))
@@ -118,6 +125,34 @@ func (s *sizer) step(step *derivation.Step) {
 			s.of(sides(step)[0])
 		}
 	})
+}
+
+// redefine applies a definition of an unknown. A plain = keeps its shape, but for the numbers of a worked example.
+func (s *sizer) redefine(m meaning, d dims, step *derivation.Step) {
+	old := s.shapeOf(m)
+	if step.Relation == "=" && !isExample(step.Right) {
+		s.same(old, d)
+		return
+	}
+	if step.Relation == "=" && old.cols.root().isOne() {
+		s.same(dims{d.rows, old.cols}, d)
+	}
+	if _, ok := s.declared[m]; !ok {
+		s.declared[m] = old
+	}
+	s.forget()
+	s.shapes[m] = d
+}
+
+// forget makes the definitions be looked up anew.
+func (s *sizer) forget() {
+	s.work += len(s.shapes)
+	maps.DeleteFunc(s.shapes, func(m meaning, _ dims) bool { return m.entry != nil && m.entry.Kind == scope.Defined })
+}
+
+func isExample(e *syntax.Expr) bool {
+	isNumber := func(e *syntax.Expr) bool { return e.Op == syntax.Number }
+	return isNumber(e) || e.Has(func(e *syntax.Expr) bool { return e.Op == syntax.Block && slices.ContainsFunc(e.Args, isNumber) })
 }
 
 const firstConflict = 6
@@ -199,7 +234,7 @@ func (s *sizer) square(d dims) dims {
 	return d
 }
 
-// meaningOf looks a name up, once. An unknown stays that unknown after a line has defined it.
+// meaningOf looks a name up, once. An unknown stays that unknown after a line has defined it, until one declares it.
 func (s *sizer) meaningOf(e *syntax.Expr) meaning {
 	m, ok := s.meanings[e]
 	if ok {
@@ -207,10 +242,12 @@ func (s *sizer) meaningOf(e *syntax.Expr) meaning {
 	}
 	key := s.key(*e.Name)
 	m.whole, m.unknown = s.wholes[key] || s.sizes[key], s.unknowns[key]
-	if m.unknown == nil && !m.whole {
-		if m.entry = s.scope.Lookup(*e.Name); m.entry == nil {
-			m.entry = s.last.Lookup(*e.Name)
-		}
+	switch entry := s.scope.Lookup(*e.Name); {
+	case m.whole:
+	case m.unknown == nil:
+		m.entry = cmp.Or(entry, s.last.Lookup(*e.Name))
+	case entry != nil && entry.Kind == scope.Free:
+		m = meaning{entry: entry}
 	}
 	s.meanings[e] = m
 	return m
