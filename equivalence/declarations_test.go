@@ -111,6 +111,9 @@ var undeclaredNotes = []struct {
 		x^+ = x + W h^T (y - h x) / (1 + h W h^T)
 		h x^+ - y = (h x - y) / (1 + h W h^T) % holds`,
 		[]string{`h \in \mathbb{R}^{1 \times n}`}},
+	{"a driven spring", `
+		\begin{bmatrix} 0 & 1 \\ -c & 0 \end{bmatrix} \begin{bmatrix} x_1 \\ x_2 \end{bmatrix} + B u = \begin{bmatrix} x_2 \\ -c x_1 \end{bmatrix} + B u % holds`,
+		[]string{`x_1, x_2 \in \mathbb{R} `}},
 	{"a scalar measurement", `
 		g = \frac{P h}{r + h^T P h}
 		\theta^+ = \theta + g (y - h^T \theta)

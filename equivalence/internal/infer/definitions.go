@@ -58,7 +58,7 @@ func (n *notes) guessDefinitions() {
 		u := n.order[i]
 		eq, isStated := n.byName[u.name.String()]
 		switch {
-		case u.varied:
+		case u.varied, isStated && eq.step != nil && (isExample(eq.value) || len(refsIn(eq.value)) == 0):
 		case isStated && squared(eq.value) != nil: // see guessMoments
 		case isStated && eq.step == nil:
 			n.define(u, eq.value, "the text says so on line "+lineOf(eq.value))
@@ -222,7 +222,7 @@ func shifted(e *syntax.Expr, letter string, shift int) *syntax.Expr {
 }
 
 // mirrored returns Σ_ba for Σ_ab. It is the name itself for a block on the diagonal.
-func mirrored(name syntax.Name) (mirror syntax.Name, isBlock bool) {
+func mirrored(name syntax.Name) (mirror syntax.Name, ofBlock bool) {
 	if len(name.Parts) != 1 || len(name.Parts[0].Text) != 2 || len(name.Parts[0].Index.Letters()) > 0 {
 		return name, false
 	}

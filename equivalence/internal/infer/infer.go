@@ -1,6 +1,7 @@
 package infer
 
 import (
+	"cmp"
 	"slices"
 
 	"example.com/kalproof/equivalence/internal/decide"
@@ -24,7 +25,7 @@ type unknown struct {
 
 	kind, usual                  kind // usual is what its letter and font suggest
 	bold, transposed, sandwiched bool
-	inTable                      bool // it is an entry or a block of a matrix with several columns
+	inTable                      bool // it is a cell of a matrix that has several columns, or that numbers multiply
 	inverted, varied             bool // varied: something is differentiated by it
 
 	body *syntax.Expr // set if it is to be defined, not declared
@@ -180,14 +181,39 @@ func (n *notes) findUnknowns() {
 	}
 }
 
+// meaning is what a name refers to: an entry of the document, an unknown, or neither if it is a whole number or a parameter.
+type meaning struct {
+	entry   *scope.Entry
+	unknown *unknown
+	whole   bool
+}
+
+// meaningOf looks a name up, once. An unknown stays that unknown after a line has defined it, until one declares it.
+func (n *notes) meaningOf(e *syntax.Expr, sc scope.Scope) meaning {
+	m, ok := n.meanings[e]
+	if ok {
+		return m
+	}
+	key := n.key(*e.Name)
+	m.whole, m.unknown = n.wholes[key] || n.sizes[key], n.unknowns[key]
+	switch entry := sc.Lookup(*e.Name); {
+	case m.whole:
+	case m.unknown == nil:
+		m.entry = cmp.Or(entry, n.last.Lookup(*e.Name))
+	case entry != nil && entry.Kind == scope.Free:
+		m = meaning{entry: entry}
+	}
+	n.meanings[e] = m
+	return m
+}
+
 // findMeanings looks up each name of the steps in its own step's scope, before any definition is followed from elsewhere.
 func (n *notes) findMeanings() {
 	for _, step := range n.steps {
-		s := &sizer{notes: n, scope: step.Scope}
 		for _, side := range sides(step) {
 			side.Walk(func(e *syntax.Expr) {
 				if e.Op == syntax.Ref || e.Op == syntax.Call {
-					s.meaningOf(e)
+					n.meaningOf(e, step.Scope)
 				}
 			})
 		}
@@ -269,6 +295,11 @@ func (n *notes) noteUse(e *syntax.Expr) {
 	case syntax.Derivative:
 		note(e.Args[1], func(u *unknown) { u.varied = true })
 	case syntax.Product:
+		if last := e.Args[len(e.Args)-1].Bare(); last.Op == syntax.Block && isExample(e) {
+			for _, cell := range last.Args {
+				note(cell, func(u *unknown) { u.inTable = true })
+			}
+		}
 		for i := 1; i+1 < len(e.Args); i++ {
 			before, middle, after := e.Args[i-1], e.Args[i], e.Args[i+1]
 			if middle.Op == syntax.Inverse {

@@ -69,8 +69,7 @@ func (n *notes) findRelatives() {
 			}
 		}
 		for _, entry := range n.last.WithLetter(u.name.Letter) {
-			// An F that is defined beside F_k is a worked example.
-			if entry.Params == nil && (entry.Kind != scope.Defined || len(entry.Name.Parts) > 0 || len(u.name.Parts) == 0) {
+			if entry.Params == nil && (entry.Kind != scope.Defined || !isExample(entry.Body)) {
 				note(entry.Name, meaning{entry: entry})
 			}
 		}

@@ -54,7 +54,8 @@ func Similar(sc scope.Scope, name syntax.Name) []string {
 		if len(similar) == most || tried == mostTried {
 			break
 		}
-		if entry.Kind == scope.Broken || !differsOnce(entry.Name, name, len(sc.Letters(entry)) > 0) {
+		isUnlike := len(name.Parts) > 0 && (entry.IsWhole() || isBlock(entry.Name) && !isBlock(name))
+		if entry.Kind == scope.Broken || isUnlike || !differsOnce(entry.Name, name, len(sc.Letters(entry)) > 0) {
 			continue
 		}
 		if tried++; entry.Params != nil || len(undeclared(sc, entry.Body, entry.Mean, entry.Covariance)) == 0 {
@@ -62,6 +63,11 @@ func Similar(sc scope.Scope, name syntax.Name) []string {
 		}
 	}
 	return similar
+}
+
+func isBlock(name syntax.Name) bool {
+	_, ok := mirrored(name)
+	return ok
 }
 
 func differsOnce(known, name syntax.Name, isSequence bool) bool {

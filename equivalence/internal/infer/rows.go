@@ -117,8 +117,8 @@ func (u *unknown) law(size string, invented map[string]string, free *proposal) (
 }
 
 func (u *unknown) set(rows, cols string) (set, guess string) {
-	mirror, isBlock := mirrored(u.name)
-	isCovariance := u.isCovariance || looksLikeCovariance(u.name) && (!isBlock || sameParts(mirror, u.name))
+	mirror, ofBlock := mirrored(u.name)
+	isCovariance := u.isCovariance || looksLikeCovariance(u.name) && (!ofBlock || sameParts(mirror, u.name))
 	switch {
 	case rows == "1" && cols == "1" && (isCovariance || u.name.Letter == `\sigma` || u.name.Letter == `\Delta t`):
 		return `\in \mathbb{R}_{++}`, "a positive scalar"

@@ -1,42 +1,13 @@
 package infer
 
 import (
-	"cmp"
 	"maps"
 	"slices"
-	"strconv"
 
 	"example.com/kalproof/equivalence/internal/derivation"
 	"example.com/kalproof/equivalence/internal/scope"
 	"example.com/kalproof/equivalence/internal/syntax"
 )
-
-// dim is a class of sizes that must be equal.
-type dim struct {
-	parent *dim
-	name   string // "1", a declared size, or "" while unknown
-	proper bool   // it is a side of a vector or matrix, so not 1
-	parts  []*dim // that it is the sum of, as the side of a block matrix
-}
-
-func (d *dim) root() *dim {
-	for d.parent != nil {
-		if d.parent.parent != nil {
-			d.parent = d.parent.parent
-		}
-		d = d.parent
-	}
-	return d
-}
-
-type dims struct{ rows, cols *dim }
-
-// meaning is what a name refers to: an entry of the document, an unknown, or neither if it is a whole number or a parameter.
-type meaning struct {
-	entry   *scope.Entry
-	unknown *unknown
-	whole   bool
-}
 
 // sizer works out all sizes for one guess of each unknown's kind, and weighs the places that do not fit.
 type sizer struct {
@@ -44,8 +15,7 @@ type sizer struct {
 	named             map[string]*dim
 	shapes            map[meaning]dims
 	declared          map[meaning]dims // of the unknowns that a definition has given another shape
-	scope             scope.Scope
-	apart             []dims // whose sides must not become equal
+	apart             []dims           // whose sides must not become equal
 	sums              []*dim
 	conflicts, misfit int
 	depth             int
@@ -53,7 +23,7 @@ type sizer struct {
 
 // size goes through the steps, but for one that is left out.
 func (n *notes) size(without *derivation.Step) *sizer {
-	s := &sizer{notes: n, named: map[string]*dim{}, shapes: map[meaning]dims{}, declared: map[meaning]dims{}, scope: n.last}
+	s := &sizer{notes: n, named: map[string]*dim{}, shapes: map[meaning]dims{}, declared: map[meaning]dims{}}
 	if without != nil && without.Defines != nil {
 		s.shapes[meaning{entry: without.Defines}] = dims{&dim{}, &dim{}}
 	}
@@ -69,7 +39,6 @@ func (n *notes) size(without *derivation.Step) *sizer {
 		s.forget()
 		maps.Copy(s.shapes, s.declared)
 	}
-	s.scope = n.last
 	for _, u := range n.order {
 		s.weigh(func() { s.law(s.shapeOf(meaning{unknown: u}), u.mean, u.covariance) })
 	}
@@ -94,21 +63,13 @@ func (s *sizer) settle() {
 		}
 	}
 	for _, u := range s.order {
-		if mirror, isBlock := mirrored(u.name); looksLikeCovariance(u.name) && (!isBlock || sameParts(mirror, u.name)) && !u.transposed {
+		if mirror, ofBlock := mirrored(u.name); looksLikeCovariance(u.name) && (!ofBlock || sameParts(mirror, u.name)) && !u.transposed {
 			s.square(s.shapeOf(meaning{unknown: u}))
 		}
 	}
 }
 
-func (d *dim) isOne() bool { return d.name == "1" }
-
-func areAlike(a, b *dim) bool {
-	a, b = a.root(), b.root()
-	return a.isOne() == b.isOne() && len(a.parts) == len(b.parts)
-}
-
 func (s *sizer) step(step *derivation.Step) {
-	s.scope = step.Scope
 	s.weigh(func() {
 		switch {
 		case step.Defines != nil:
@@ -116,7 +77,7 @@ func (s *sizer) step(step *derivation.Step) {
 			if step == s.suspect {
 				s.same(d, s.of(step.Right))
 			}
-			if u := s.meaningOf(step.Left).unknown; u != nil {
+			if u := s.meaningOf(step.Left, step.Scope).unknown; u != nil {
 				s.redefine(meaning{unknown: u}, d, step)
 			}
 		case step.Left != nil && step.Right != nil:
@@ -150,6 +111,7 @@ func (s *sizer) forget() {
 	maps.DeleteFunc(s.shapes, func(m meaning, _ dims) bool { return m.entry != nil && m.entry.Kind == scope.Defined })
 }
 
+// isExample reports whether e is a number, or has a matrix with numbers in it.
 func isExample(e *syntax.Expr) bool {
 	isNumber := func(e *syntax.Expr) bool { return e.Op == syntax.Number }
 	return isNumber(e) || e.Has(func(e *syntax.Expr) bool { return e.Op == syntax.Block && slices.ContainsFunc(e.Args, isNumber) })
@@ -164,13 +126,6 @@ func (s *sizer) weigh(line func()) {
 	if line(); s.conflicts > 0 {
 		s.misfit += firstConflict + further*min(s.conflicts-1, mostFurther)
 	}
-}
-
-func (s *sizer) fixed(name string) *dim {
-	if s.named[name] == nil {
-		s.named[name] = &dim{name: name, proper: name != "1"}
-	}
-	return s.named[name]
 }
 
 // written returns a size in the subscript of I, 0 or 1, or a new one.
@@ -188,69 +143,6 @@ func (s *sizer) isScalar(d dims) bool { return d.rows.root().isOne() && d.cols.r
 func (s *sizer) isSquare(u *unknown) bool {
 	d := s.shapeOf(meaning{unknown: u})
 	return d.rows.root() == d.cols.root()
-}
-
-// join makes two sizes equal. Where they cannot be, the step is probably wrong, and must not spoil the rest.
-func (s *sizer) join(a, b *dim) {
-	if a, b = a.root(), b.root(); b.name != "" {
-		a, b = b, a
-	}
-	isPair := func(d dims) bool {
-		rows, cols := d.rows.root(), d.cols.root()
-		return rows == a && cols == b || rows == b && cols == a
-	}
-	holds := func(sum, part *dim) bool {
-		return slices.ContainsFunc(sum.parts, func(d *dim) bool { return d.root() == part })
-	}
-	switch {
-	case a == b:
-	case b.name != "", a.isOne() && b.proper, holds(a, b), holds(b, a), slices.ContainsFunc(s.apart, isPair):
-		s.conflicts++
-	default:
-		b.parent, a.proper = a, a.proper || b.proper
-		if a.parts == nil {
-			a.parts = b.parts
-		} else if len(a.parts) == len(b.parts) {
-			for i, part := range b.parts {
-				s.join(a.parts[i], part)
-			}
-		}
-		if parts := a.parts; a.name == strconv.Itoa(len(parts)) {
-			a.parts = nil
-			for _, part := range parts {
-				s.join(part, s.fixed("1"))
-			}
-		}
-	}
-}
-
-func (s *sizer) same(a, b dims) {
-	s.join(a.rows, b.rows)
-	s.join(a.cols, b.cols)
-}
-
-func (s *sizer) square(d dims) dims {
-	s.join(d.rows, d.cols)
-	return d
-}
-
-// meaningOf looks a name up, once. An unknown stays that unknown after a line has defined it, until one declares it.
-func (s *sizer) meaningOf(e *syntax.Expr) meaning {
-	m, ok := s.meanings[e]
-	if ok {
-		return m
-	}
-	key := s.key(*e.Name)
-	m.whole, m.unknown = s.wholes[key] || s.sizes[key], s.unknowns[key]
-	switch entry := s.scope.Lookup(*e.Name); {
-	case m.whole:
-	case m.unknown == nil:
-		m.entry = cmp.Or(entry, s.last.Lookup(*e.Name))
-	case entry != nil && entry.Kind == scope.Free:
-		m = meaning{entry: entry}
-	}
-	s.meanings[e] = m
-	return m
 }
 
 func (s *sizer) shapeOf(m meaning) dims {
@@ -316,7 +208,7 @@ func (s *sizer) of(e *syntax.Expr) dims {
 	}
 	switch e.Op {
 	case syntax.Ref, syntax.Call:
-		return s.shapeOf(s.meaningOf(e))
+		return s.shapeOf(s.meaningOf(e, s.last))
 	case syntax.Identity:
 		return s.square(dims{s.written(e, 0), &dim{}})
 	case syntax.Zero:
@@ -335,6 +227,9 @@ func (s *sizer) of(e *syntax.Expr) dims {
 	case syntax.Block:
 		return s.block(e, args)
 	case syntax.Covariance:
+		for _, arg := range args {
+			s.join(arg.cols, s.fixed("1"))
+		}
 		return dims{args[0].rows, args[len(args)-1].rows}
 	case syntax.Derivative:
 		return s.derivative(args[0], args[1])
@@ -397,15 +292,4 @@ func (s *sizer) block(e *syntax.Expr, blocks []dims) dims {
 		}
 	}
 	return dims{s.sum(heights), s.sum(widths)}
-}
-
-func (s *sizer) sum(parts []*dim) *dim {
-	if len(parts) == 1 {
-		return parts[0]
-	}
-	if !slices.ContainsFunc(parts, func(d *dim) bool { return !d.root().isOne() }) {
-		return s.fixed(strconv.Itoa(len(parts)))
-	}
-	s.sums = append(s.sums, &dim{proper: true, parts: parts})
-	return s.sums[len(s.sums)-1]
 }
