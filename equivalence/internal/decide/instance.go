@@ -110,8 +110,13 @@ func (in *instance) admits(s *shape.Symbol, value *number.Exact, checkStructure 
 	}
 	return !slices.ContainsFunc(s.Bounds, func(bound shape.Bound) bool {
 		sign, certain := number.Sign(machine.Sub(value, in.evaluator.Value(bound.Value)))
-		return !certain || !map[string]bool{">": sign > 0, "≥": sign >= 0, "<": sign < 0, "≤": sign <= 0, "≠": sign != 0}[bound.Relation]
+		return !certain || !allowedSigns[bound.Relation][sign+1]
 	})
+}
+
+// allowedSigns says whether a relation allows a difference that is negative, zero and positive.
+var allowedSigns = map[string][3]bool{
+	">": {false, false, true}, "≥": {false, true, true}, "<": {true, false, false}, "≤": {true, true, false}, "≠": {true, false, true},
 }
 
 func (in *instance) draw(random *rand.Rand, s *shape.Symbol, rows, cols int) *number.Exact {
@@ -259,10 +264,11 @@ func (in *instance) intoBounds(random *rand.Rand, s *shape.Symbol, x *big.Rat) *
 		number.Fail(number.Impossible, "the constraints on %s leave it only the value %s; define it, or declare it again to drop old ones", s.Name, low.RatString())
 	case low != nil && high != nil:
 		share := big.NewRat(1+random.Int64N(genericRange-1), genericRange)
-		if in.style == small || in.style == landmark {
+		switch in.style {
+		case small, landmark:
 			parts := int64(in.reach + 1)
 			share.SetFrac64(random.Int64N(parts+1), parts)
-		} else if in.style == wide {
+		case wide:
 			near := math.Ldexp(1, -1-random.IntN(20))
 			share.SetFloat64([]float64{near, 1 - near}[random.IntN(2)])
 		}

@@ -200,7 +200,11 @@ func (d *Document) define(target *syntax.Expr, value *syntax.Side, link *syntax.
 }
 
 func renamed(name syntax.Name) syntax.Name {
-	name.Marks = map[bool]string{true: "*", false: "+"}[name.Marks == "+"]
+	if name.Marks == "+" {
+		name.Marks = "*"
+	} else {
+		name.Marks = "+"
+	}
 	return name
 }
 

@@ -92,9 +92,10 @@ func (d *Document) Read(ctx context.Context, blocks []*source.Block) error {
 			if block.Kind != source.Macros && !d.Scope.TransposesWithT() && syntax.HasT(formula.Root) {
 				d.Scope = d.Scope.WithT()
 			}
-			if block.Kind == source.Inline {
+			switch block.Kind {
+			case source.Inline:
 				next.statements = (&syntax.Splitter{}).Split(block, formula.Root)
-			} else if block.Kind == source.Display {
+			case source.Display:
 				next.statements = splitter.Split(block, formula.Root)
 			}
 		}

@@ -22,21 +22,20 @@ func (e *Evaluator) atMean(f *frame, r reference) number.Value {
 	return f.mean.values[r.Member]
 }
 
-// directions factors a random member's covariance.
-func (e *Evaluator) directions(r reference, f *frame) []number.Direction {
+func (e *Evaluator) covariance(r reference, f *frame) number.Value {
 	covariance := e.eval(r.rule.Covariance, r.indexed(f))
-	transposed := e.Transpose(covariance)
-	if number.Compare(number.Centre(covariance), number.Centre(transposed)) == number.Different {
-		number.Fail(number.Impossible, "the covariance of %s is not symmetric", r.Member)
+	if choices := r.rule.Covariance.Choices; len(choices) != 1 || !choices[0].Symbol.IsFree() { // a free one was drawn semidefinite
+		switch e.Definite(number.Centre(covariance)) {
+		case number.Asymmetric:
+			number.Fail(number.Impossible, "the covariance of %s is not symmetric", r.Member)
+		case number.Negative:
+			number.Fail(number.Undefined, "the covariance of %s is not semidefinite", r.Member)
+		}
 	}
-	if _, exact := covariance.(*number.Exact); !exact { // a derivative moves one entry, and not its mirror image
-		covariance = e.Mul(number.Ratio(1, 2), e.Add(covariance, transposed))
+	if _, exact := covariance.(*number.Exact); exact {
+		return covariance
 	}
-	directions, ok := e.Directions(covariance)
-	if !ok {
-		number.Fail(number.Undefined, "the covariance of %s is not semidefinite", r.Member)
-	}
-	return directions
+	return e.Mul(number.Ratio(1, 2), e.Add(covariance, e.Transpose(covariance))) // a derivative moves one entry, and not its mirror image
 }
 
 // outcome returns a value that a random member can take. Outside an expectation a step must hold for all of them.
@@ -74,29 +73,55 @@ type axis struct {
 	number.Direction
 }
 
-// expectation is exact for a polynomial. Along one axis, Stirling's formula gives
-//
-//	E f = f(0) + Σ_r E[η² (η² − 1) … (η² − (r−1)²)] δ^{2r} f(0) / (2r)!
-//
-// with δ the central difference of step 1. The axes are independent, so these
-// operators multiply, and a term whose orders add up to more than the degree is
-// 0. Up to degree 3 that leaves two points on each axis; no root is needed.
+// expectation is exact for a polynomial, and needs neither a root nor a sample.
 func (e *Evaluator) expectation(n *shape.Node, f *frame) number.Value {
 	centre := &frame{outer: f, mean: &mean{values: map[Member]number.Value{}}}
 	value := e.eval(n.Args[0], centre)
 	if n.Count < 2 {
 		return value
+	} else if n.Count == 2 {
+		return e.quadratic(n.Args[0], centre)
 	}
 	var axes []axis
 	for _, r := range centre.mean.met {
-		for _, direction := range e.directions(r, f) {
+		directions, ok := e.Directions(e.covariance(r, f))
+		if !ok {
+			number.Fail(number.Undefined, "the covariance of %s is not semidefinite", r.Member)
+		}
+		for _, direction := range directions {
 			axes = append(axes, axis{r.Member, direction})
 		}
 	}
 	return e.average(n.Args[0], centre, axes, n.Count/2)
 }
 
-// average takes the expectation along the axes, with differences of total order up to 2·order.
+// quadratic takes the expectation of a quadratic f without a division. A
+// covariance is the sum of u cᵀ over its columns c and the unit vectors u, so
+//
+//	E f = f(μ) + ½ Σ [f(μ + u + c) − f(μ + u) − f(μ + c) + f(μ)]
+func (e *Evaluator) quadratic(body *shape.Node, centre *frame) number.Value {
+	atMean := e.eval(body, centre)
+	var gain, loss number.Value = number.Zero(atMean.Dims()), number.Zero(atMean.Dims())
+	columns := 0
+	for _, r := range centre.mean.met {
+		mean, covariance := centre.mean.values[r.Member], e.covariance(r, centre.outer)
+		at := func(point number.Value) number.Value { return e.eval(body, centre.with(binding{r.Member, point})) }
+		rows, _ := mean.Dims()
+		for j := range rows {
+			column, moved := e.Slice(covariance, 0, j, rows, 1), e.Add(mean, number.Unit(rows, 1, j, 0))
+			gain, loss = e.Add(gain, at(e.Add(moved, column))), e.Add(loss, e.Add(at(moved), at(e.Add(mean, column))))
+		}
+		columns += rows
+	}
+	return e.Mul(number.Ratio(1, 2), e.Add(e.Mul(number.Int(columns+2), atMean), e.Sub(gain, loss)))
+}
+
+// average takes the expectation of a polynomial of degree up to 2·order + 1. Along one axis, Stirling's formula gives
+//
+//	E f = f(0) + Σ_r E[η² (η² − 1) … (η² − (r−1)²)] δ^{2r} f(0) / (2r)!
+//
+// with δ the central difference of step 1. The axes are independent, so these
+// operators multiply, and a term whose orders add up to more than the degree is 0.
 func (e *Evaluator) average(body *shape.Node, f *frame, axes []axis, order int) number.Value {
 	total := e.eval(body, f)
 	for i := 0; i < len(axes) && order > 0; i++ {

@@ -31,8 +31,8 @@ func sites(root *syntax.Expr) iter.Seq[site] {
 			}
 			seen[e] = true
 			for i, arg := range e.Args {
-				isDots := e.Name != nil && e.Name.Letter == syntax.DotsIndex
-				if !(isDots && i > 0) && !visit(arg, e) {
+				isWritten := i == 0 || e.Name == nil || e.Name.Letter != syntax.DotsIndex
+				if isWritten && !visit(arg, e) {
 					return false
 				}
 			}
@@ -48,8 +48,8 @@ func (s site) under(ops ...syntax.Op) bool {
 
 // isTerm reports whether a sign or a coefficient could stand before the expression.
 func (s site) isTerm() bool {
-	return s.Op != syntax.Add && s.Op != syntax.Zero && !s.under(syntax.Product, syntax.Transpose, syntax.Inverse, syntax.Factorial) &&
-		!(s.under(syntax.Power, syntax.Entry) && s.parent.Args[0] == s.Expr) && !s.isVariable()
+	isBase := s.under(syntax.Transpose, syntax.Inverse, syntax.Factorial, syntax.Power, syntax.Entry) && s.parent.Args[0] == s.Expr
+	return s.Op != syntax.Add && s.Op != syntax.Zero && !s.under(syntax.Product) && !isBase && !s.isVariable()
 }
 
 func (s site) isVariable() bool { return s.under(syntax.Derivative) && s.parent.Args[1] == s.Expr }
@@ -173,7 +173,10 @@ func moves(_ *search, _ target, at site) []edit {
 			if at.Op == syntax.Product && len(at.Args) <= longest && factor.Op != syntax.Number && max(from-to, to-from) > 1 {
 				moved := at.Copy()
 				moved.Args = slices.Insert(slices.Delete(moved.Args, from, from+1), to, factor)
-				side := map[bool]string{true: "after", false: "before"}[to > from]
+				side := "before"
+				if to > from {
+					side = "after"
+				}
 				edits = append(edits, edit{moved, fmt.Sprintf("with %s moved to %s %s", factor.Brief(), side, other.Brief()), factor.Place})
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"example.com/kalproof/equivalence/internal/decide"
 	"example.com/kalproof/equivalence/internal/scope"
@@ -133,7 +134,8 @@ func (s *search) find() Hint {
 	switch {
 	case hint.Mended != nil && hint.transposes:
 		if text := s.structureCase(s.free(), syntax.Symmetric); text != "" {
-			hint.Text += "; as it stands, it " + text
+			text, _, _ = strings.Cut(text, ";")
+			hint.Text += " (as written, it " + text + ")"
 		}
 		return hint
 	case hint.Mended != nil:

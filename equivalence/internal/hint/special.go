@@ -37,8 +37,6 @@ func (s *search) defined(entry *scope.Entry, value *syntax.Expr) *scope.Entry {
 	return &scope.Entry{Name: entry.Name, Kind: scope.Defined, Place: entry.Place, Body: value, Before: entry, IsSize: entry.IsSize}
 }
 
-func isScalar(e *scope.Entry) bool { return e.Set.Rows.Is(1) && e.Set.Cols.Is(1) }
-
 // specialCase says for which values of its free symbols the step holds, or returns "".
 func (s *search) specialCase() string {
 	if text := s.definedCase(); text != "" {
@@ -133,7 +131,7 @@ func (s *search) structureCase(free []*scope.Entry, structure syntax.Structure) 
 	var all []*scope.Entry
 	var names []string
 	for _, e := range free {
-		if isScalar(e) || !e.Set.Rows.Equal(e.Set.Cols) || e.Set.Structure >= structure {
+		if e.Set.IsScalar() || !e.Set.IsSquare() || e.Set.Structure >= structure {
 			continue
 		}
 		narrowed := *e
@@ -154,12 +152,12 @@ func (s *search) valueCase() string {
 	for _, e := range free {
 		positive := *e
 		positive.Set.Bounds = append(slices.Clip(e.Set.Bounds), syntax.Bound{Relation: ">", Value: syntax.Literal(s.Sign, 0, 1)})
-		if isScalar(e) && !e.IsWhole() && s.holdsWith(&positive) {
+		if e.Set.IsScalar() && !e.IsWhole() && s.holdsWith(&positive) {
 			return fmt.Sprintf("holds for %s > 0; if it is, say so", e.Name)
 		}
 	}
 	for _, e := range free {
-		if isScalar(e) && !e.IsWhole() && s.holdsWith(s.defined(e, syntax.Literal(s.Sign, 1, 1))) {
+		if e.Set.IsScalar() && !e.IsWhole() && s.holdsWith(s.defined(e, syntax.Literal(s.Sign, 1, 1))) {
 			return fmt.Sprintf("holds for %s = 1, which may be what hid the slip", e.Name)
 		}
 	}

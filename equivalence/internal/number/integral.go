@@ -88,8 +88,10 @@ func (m *Machine) Integrate(f func(u Value) Value) Value {
 	for _, p := range panels {
 		sum = m.Add(sum, Widen(p.value, p.doubt))
 	}
-	if _, radius := Magnitude(sum); hasUnderflowed(radius) {
+	if magnitude, radius := Magnitude(sum); hasUnderflowed(radius) {
 		Fail(Undefined, "an integrand underflows floating point")
+	} else if radius > 1e-4*max(magnitude, 1) { // the panels have closed in on a pole, and rounding has stopped them
+		Fail(Divergent, "an integral does not converge")
 	}
 	return sum
 }

@@ -143,7 +143,7 @@ func (b *builder) inverse(place syntax.Place, n *Node) *Node {
 }
 
 func (b *builder) transpose(place syntax.Place, n *Node) *Node {
-	out := b.node(Transpose, place, n.Shape.transposed(), n)
+	out := b.node(Transpose, place, n.transposed(), n)
 	out.whole = n.whole
 	return out
 }

@@ -18,11 +18,12 @@ func (p *parser) enclosed() (inside []atom, closing atom) {
 	}
 	depth := 0
 	for i, a := range p.atoms[p.at:] {
-		if a.has(tex.Opening) {
+		switch {
+		case a.has(tex.Opening):
 			depth++
-		} else if a.has(tex.Closing) && depth > 0 {
+		case a.has(tex.Closing) && depth > 0:
 			depth--
-		} else if a.has(tex.Closing) {
+		case a.has(tex.Closing):
 			if a.Text != closers[opening.Text] {
 				fail(a.place, "this %s closes a %s", a.Text, opening.Text)
 			}

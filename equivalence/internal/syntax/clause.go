@@ -23,10 +23,11 @@ const (
 
 // clause is a stretch of a row that holds no separator.
 type clause struct {
-	atoms                    []atom
-	lead                     lead
-	mood                     lead // leadWhere or leadCondition if such words govern it, even from before a comma
-	beforeWords, afterReason bool // prose follows it; "since" or the like starts its row
+	atoms       []atom
+	lead        lead
+	mood        lead   // leadWhere or leadCondition if such words govern it, even from before a comma
+	words       string // the prose right after it
+	afterReason bool   // "since" or the like starts its row
 }
 
 func (c clause) hasRelation() bool { return len(splitAtoms(c.atoms, isRelation)) > 1 }
@@ -143,7 +144,7 @@ func (s *clauseSplitter) isOperand(i int) bool {
 func (s *clauseSplitter) words(i int, text string) int {
 	word := firstWord(text)
 	isFirst := len(s.clauses)+len(s.current.atoms) == 0
-	s.current.beforeWords = true
+	s.current.words = text
 	defer func() { s.current.afterReason = isFirst && slices.Contains(reasonWords, word) }()
 	switch trimmed := strings.ToLower(strings.TrimSpace(text)); {
 	case isFirst && (strings.HasSuffix(trimmed, ",") || strings.HasSuffix(trimmed, ":")), slices.Contains(joiningWords, word) && word != "and",

@@ -34,6 +34,12 @@ type Set struct {
 	Bounds     []Bound
 }
 
+// IsScalar reports whether the set's members are 1×1.
+func (s Set) IsScalar() bool { return s.Rows.Is(1) && s.Cols.Is(1) }
+
+// IsSquare reports whether they have as many rows as columns.
+func (s Set) IsSquare() bool { return s.Rows.Equal(s.Cols) }
+
 // Target reads the side as the name that a declaration or a := is about; any
 // superscript but a number or T is part of it. The result may be a power of a name.
 func (s *Side) Target(scope Scope) (*Expr, *Fault) {
@@ -88,8 +94,8 @@ func (p *parser) set() Set {
 	if a.has(tex.Opening) {
 		return p.interval(set)
 	}
-	letter := map[string]string{"R": "R", "S": "S", "N": "N", "Z": "Z"}[a.Text]
-	if letter == "" || !p.atEnd() {
+	letter := a.Text
+	if !slices.Contains([]string{"R", "S", "N", "Z"}, letter) || !p.atEnd() {
 		failSet(placeOf(p.atoms))
 	}
 	below, above := p.limits(a)
@@ -106,9 +112,9 @@ func (p *parser) set() Set {
 			set.Cols = set.Rows
 		}
 	}
-	isScalar := set.Rows.Is(1) && set.Cols.Is(1)
+	isScalar := set.IsScalar()
 	switch kind := letter + sign; {
-	case letter == "S" && (len(above) == 0 || !set.Rows.Equal(set.Cols)):
+	case letter == "S" && (len(above) == 0 || !set.IsSquare()):
 		failSet(a.span())
 	case kind == "R":
 	case kind == "S":
@@ -139,9 +145,11 @@ func failSet(place Place) {
 	fail(place, `%s is not a set that the checker knows; use \mathbb{R}^{m \times n}, \mathbb{S}^n_{++}, \mathbb{N} or an interval`, place.Brief())
 }
 
+var intervalEnds = map[string]string{"(": ">", "[": "≥", "{": "≥", ")": "<", "]": "≤", "}": "≤"}
+
 func (p *parser) interval(set Set) Set {
 	opening, closing := p.atoms[0], p.atoms[len(p.atoms)-1]
-	if len(p.atoms) < 2 || !closing.has(tex.Closing) || len(closing.scripts) > 0 {
+	if len(p.atoms) < 2 || intervalEnds[opening.Text] == "" || intervalEnds[closing.Text] == "" || !closing.has(tex.Closing) || len(closing.scripts) > 0 {
 		failSet(placeOf(p.atoms))
 	}
 	ends := splitAtoms(p.atoms[1:len(p.atoms)-1], isComma)
@@ -159,8 +167,8 @@ func (p *parser) interval(set Set) Set {
 			set.Bounds = append(set.Bounds, Bound{relation, value})
 		}
 	}
-	add(ends[0], map[bool]string{true: ">", false: "≥"}[opening.is("(")])
-	add(ends[len(ends)-1], map[bool]string{true: "<", false: "≤"}[closing.is(")")])
+	add(ends[0], intervalEnds[opening.Text])
+	add(ends[len(ends)-1], intervalEnds[closing.Text])
 	return set
 }
 
@@ -212,7 +220,7 @@ func (s *Side) Normal(scope Scope) (mean, covariance *Expr, fault *Fault) {
 
 // IsWholeSet reports whether the side starts like ℕ, ℤ or {1, …, N}.
 func (s *Side) IsWholeSet() bool {
-	return len(s.atoms) > 0 && (s.atoms[0].is("{") || s.atoms[0].Font.Face == tex.Blackboard && strings.Contains("NZ", s.atoms[0].Text))
+	return len(s.atoms) > 0 && (s.atoms[0].is("{") || s.atoms[0].Font.Face == tex.Blackboard && (s.atoms[0].Text == "N" || s.atoms[0].Text == "Z"))
 }
 
 // IsComplexSet reports whether the side starts like ℂ.

@@ -90,6 +90,7 @@ type Statement struct {
 	Row     int
 	// AfterArrow, Where and Condition say that ⟹, "where" or "if" stands before it.
 	AfterArrow, Where, Condition bool
+	Words                        string // the prose right after it
 	// Supposes quotes a remark in its row, such as "if A is symmetric".
 	Supposes string
 	// Until is the last value of a range such as "k = 1, …, N"; IsRange is set even if it has none.
@@ -148,7 +149,11 @@ func (sp *Splitter) splitRow(number int, r row) {
 			waiting = append(waiting, c)
 			continue
 		}
-		s := &Statement{Row: number, Supposes: supposes, Where: c.mood == leadWhere, Condition: c.mood == leadCondition}
+		s := &Statement{Row: number, Words: c.words, Supposes: supposes, Where: c.mood == leadWhere, Condition: c.mood == leadCondition}
+		// In "∀ x, a = b" the comma ends the condition.
+		if s.Condition && i == len(clauses)-1 && c.lead <= leadGap && clauses[0].mood == leadCondition {
+			s.Condition = false
+		}
 		names := len(waiting)
 		for c.lead == leadComma && names > 0 && listsNames(c) && isShort(waiting[names-1]) {
 			names--
@@ -169,7 +174,7 @@ func (sp *Splitter) splitRow(number int, r row) {
 		if names > 0 && c.lead == leadComma && c.atoms[0].gap < narrowGap && len(s.Heads) > 0 {
 			s.Heads[0].fault = cutShort(waiting[names-1], c)
 		}
-		if i == 0 && len(s.Links) == 0 && c.beforeWords && isShort(c) && len(sp.statements) > 0 {
+		if i == 0 && len(s.Links) == 0 && c.words != "" && isShort(c) && len(sp.statements) > 0 {
 			s.Heads[0].doubtful = &Fault{placeOf(c.atoms), "this name may start a new chain, or a remark within the one above; put a remark wholly in \\text{…}"}
 		}
 		if tail := sp.tails[0]; i == 0 && len(s.Links) == 0 && c.atoms[0].aligned && sp.indented && tail != nil &&

@@ -1,0 +1,212 @@
+package syntax
+
+import (
+	"math/big"
+	"strings"
+
+	"example.com/kalproof/internal/tex"
+)
+
+// sum = [ sign ] evaluated { sign ( evaluated | dots ) }
+func (p *parser) sum() *Expr {
+	defer p.nest()()
+	e := &Expr{Op: Add}
+	for len(e.Args) == 0 || p.peek().is("+", "−") {
+		var sign Sign
+		if p.peek().is("+", "−") {
+			a := p.takeSign()
+			sign = Sign{a.is("−"), a.place}
+		}
+		var term *Expr
+		if p.peek().is("…", "⋯") && len(e.Args) > 0 {
+			p.take()
+		} else {
+			term = p.evaluated()
+		}
+		if sign.Block == nil {
+			sign.Place = Place{term.Block, tex.Span{Pos: term.Pos, End: term.Pos}}
+		}
+		e.Args, e.Signs = append(e.Args, term), append(e.Signs, sign)
+	}
+	if len(e.Args) == 1 && !e.Signs[0].Minus {
+		return e.Args[0]
+	}
+	e.Place = e.Signs[0].Through(p.place)
+	return p.fillDots(e)
+}
+
+// term = factor { [ "⋅" | "×" | "*" ] factor | "/" factor }
+func (p *parser) term() *Expr {
+	factors := []*Expr{p.signedFactor()}
+	mark := ""
+	for {
+		switch a := p.peek(); {
+		case a.is("⋅", "×", "*", "∙"):
+			p.takeSign()
+			factors, mark = append(factors, p.signedFactor()), "⋅"
+		case a.is("/", "÷"):
+			p.takeSign()
+			top, bottom := product(factors), p.signedFactor()
+			quotient := &Expr{Op: Quotient, Place: top.Through(bottom.Place), Args: []*Expr{top, bottom}}
+			if isLoose := top.Op >= Exp && top.Op <= Cos && top.Args[0].End == top.End && top.Op != Exp; isLoose {
+				quotient.Other, quotient.Ambiguity = top.Args[0].Wrap(Quotient, bottom).Wrap(top.Op), "a function that is divided, or a function of a quotient"
+			}
+			if p.startsFactor() {
+				next := p.factor()
+				fail(quotient.Through(next.Place), `this may divide by %s alone, or by %s; write it with \frac`,
+					bottom.Brief(), bottom.Through(next.Place).Brief())
+			}
+			factors = []*Expr{quotient}
+		case p.startsFactor():
+			factors = append(factors, p.nextFactor(factors[len(factors)-1]))
+		case len(factors) == 1:
+			return factors[0]
+		default:
+			e := widen(product(factors))
+			e.Mark = mark
+			return e
+		}
+	}
+}
+
+func product(factors []*Expr) *Expr {
+	if len(factors) == 1 {
+		return factors[0]
+	}
+	return &Expr{Op: Product, Place: factors[0].Through(factors[len(factors)-1].Place), Args: factors}
+}
+
+// nextFactor reads a factor that stands right after another.
+func (p *parser) nextFactor(before *Expr) *Expr {
+	a, last := p.peek(), p.atoms[p.at-1]
+	if a.Kind == tex.Number && !a.Font.Bold && a.Font.Face != tex.Blackboard {
+		if len(last.scripts) > 0 && last.span().End == a.Pos && a.place.Block.Text[a.Pos-1] != '}' {
+			fail(last.span().Through(a.place), "only one character is set as the script here; put braces round all of it")
+		}
+		if last.Kind == tex.Number && len(last.scripts) == 0 {
+			fail(a.place, `two numbers stand side by side; put \cdot or a comma between them`)
+		}
+	}
+	factor := p.factor()
+	if inside := innermostBase(factor); a.is("(") && before.Op == Ref && inside.Op == Bracket {
+		switch argument := inside.Args[0]; {
+		case argument.Op == Block && argument.Mark == ",":
+			fail(before.Through(inside.Place), "%s is not defined as a function; write %[1]s(…) := … first", before.Brief())
+		case inside == factor:
+			inside.Mark = MaybeArgument
+		}
+	}
+	return factor
+}
+
+func innermostBase(e *Expr) *Expr {
+	for e.Op == Power || e.Op == Transpose || e.Op == Inverse {
+		e = e.Args[0]
+	}
+	return e
+}
+
+func (p *parser) signedFactor() *Expr {
+	defer p.nest()()
+	if !p.peek().is("+", "−") {
+		return p.factor()
+	}
+	sign := p.takeSign()
+	operand := p.signedFactor()
+	return &Expr{Op: Add, Place: sign.place.Through(operand.Place), Args: []*Expr{operand}, Signs: []Sign{{sign.is("−"), sign.place}}}
+}
+
+func (p *parser) startsFactor() bool {
+	switch a := p.peek(); {
+	case p.atEnd():
+		return false
+	case a.has(tex.Bar):
+		return p.barAhead() != p.bar && len(a.scripts) == 0 && (!a.is("|") || p.bar != "|")
+	case a.Kind == tex.Symbol:
+		return a.has(tex.Opening) || a.has(tex.Large) || a.is("∂", "∇", "∞")
+	}
+	return true
+}
+
+// factor = primary [ "!" ]
+func (p *parser) factor() *Expr {
+	defer p.nest()()
+	e := p.primary()
+	if p.peek().is("!") {
+		e = e.Wrap(Factorial)
+		e.Place = e.Through(p.takeSign().place)
+	}
+	return e
+}
+
+// primary reads one operand with its scripts.
+func (p *parser) primary() *Expr {
+	a := p.peek()
+	switch {
+	case a.Kind == tex.Number:
+		return p.number()
+	case a.Kind == tex.Letter:
+		return p.letter()
+	case a.has(tex.Function):
+		return p.function(p.take())
+	case a.Kind == tex.Word || a.Kind == tex.Text:
+		return p.word()
+	case a.Kind == tex.Fraction:
+		return p.scripted(p.fraction(p.take()), a.scripts)
+	case a.Kind == tex.Binomial:
+		p.take()
+		n, k := p.parse(a.Sup), p.parse(a.Sub)
+		e := n.Wrap(Factorial).Wrap(Quotient, k.Wrap(Factorial).Wrap(Product, combine(a.place, n, true, k).Wrap(Factorial)))
+		e.Place = a.place
+		return p.scripted(e, a.scripts)
+	case a.Kind == tex.Root:
+		p.take()
+		root := p.parse(a.Base).Wrap(Sqrt)
+		if a.Sup != nil {
+			root = root.Args[0].Wrap(Power, Literal(a.place, 1, 1).Wrap(Quotient, p.parse(a.Sup)))
+		}
+		root.Place = a.place
+		return p.scripted(root, a.scripts)
+	case a.Kind == tex.Table:
+		return p.scripted(p.matrix(p.take()), a.scripts)
+	case a.has(tex.Opening):
+		return p.bracketed()
+	case a.has(tex.Bar):
+		return p.bars()
+	case a.is("∑", "∏"):
+		return p.series()
+	case a.is("∫"):
+		return p.integral()
+	case a.is("∂", "∇"):
+		return p.gradient()
+	case a.is("∞"):
+		return &Expr{Op: Infinity, Place: p.takeSign().place}
+	}
+	p.failUnread(p.take())
+	return nil
+}
+
+// number reads a decimal, which is exact; 0, which has any shape; or a bold 1, a column of ones.
+func (p *parser) number() *Expr {
+	a := p.take()
+	if len(a.Text) > MaxDigits {
+		fail(a.place, "this number is longer than the limit of %d digits", MaxDigits)
+	}
+	e := &Expr{Op: Number, Place: a.place, Bold: a.Font.Bold || a.Font.Face == tex.Blackboard}
+	switch {
+	case a.Text == "0":
+		e.Op = Zero
+	case a.Text == "1" && e.Bold:
+		e.Op = Ones
+		e.Doubt = "a bold 1 was read as a column of ones, and may be the identity or the number"
+		if a.Font.Face == tex.Blackboard || len(a.scripts) > 0 {
+			e.Doubt = ""
+		}
+	default:
+		// The zero keeps ".5" whole; a point keeps "010" from being read as octal.
+		whole, decimals, _ := strings.Cut(a.Text, ".")
+		e.Value, _ = new(big.Rat).SetString("0" + whole + "." + decimals + "0")
+		return p.scripted(e, a.scripts)
+	}
+	return p.scripted(e, p.sized(e, a.scripts))
+}
