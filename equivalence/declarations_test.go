@@ -114,6 +114,20 @@ var undeclaredNotes = []struct {
 	{"a driven spring", `
 		\begin{bmatrix} 0 & 1 \\ -c & 0 \end{bmatrix} \begin{bmatrix} x_1 \\ x_2 \end{bmatrix} + B u = \begin{bmatrix} x_2 \\ -c x_1 \end{bmatrix} + B u % holds`,
 		[]string{`x_1, x_2 \in \mathbb{R} `}},
+	{"a matrix written with dots", `
+		X = \begin{bmatrix} a_1^T \\ \vdots \\ a_m^T \end{bmatrix} % unchecked
+		(X w - y)^T (X w - y) = w^T X^T X w - 2 y^T X w + y^T y % holds`,
+		[]string{`X \in \mathbb{R}^{m \times n}`}},
+	{"an index that the notes declare", `
+		k \in \mathbb{N}
+		y_k = H x_k + v_k
+		y_k - y_{k-1} = H (x_k - x_{k-1}) + v_k - v_{k-1} % holds`,
+		[]string{`x_k \in \mathbb{R}^n`}},
+	{"an estimate that is random is no mean", `
+		\hat{x} = \hat{x}^- + K (z - H \hat{x}^-)
+		P = E[(x - \hat{x})(x - \hat{x})^T]
+		P^T = P % holds`,
+		[]string{`x \sim \mathcal{N}(0, \Sigma_{x})`}},
 	{"a scalar measurement", `
 		g = \frac{P h}{r + h^T P h}
 		\theta^+ = \theta + g (y - h^T \theta)

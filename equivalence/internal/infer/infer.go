@@ -47,7 +47,7 @@ type notes struct {
 	seen      map[string]bool // those names in TeX
 	sequences map[string]bool // their stems, where a letter indexes them
 	letters   map[string]bool // of those names and their subscripts
-	wholes    map[string]bool // the letters that count terms
+	wholes    map[string]bool // the letters that count terms or index sequences
 	sizes     map[string]bool // the letters in I_n and 0_{m×n}
 
 	stated    []equation // every "name = …", of displays first and then of prose
@@ -62,7 +62,9 @@ type notes struct {
 // Declarations returns the rows of a display that declares what is missing, or nil.
 // The statements of inline maths, which are no steps, may say what a name stands for.
 func Declarations(steps []*derivation.Step, prose ...*syntax.Statement) []string {
-	start := slices.IndexFunc(steps, func(s *derivation.Step) bool { return s.Result.Verdict == decide.Unchecked && s.Result.Missing != nil })
+	start := slices.IndexFunc(steps, func(s *derivation.Step) bool {
+		return s.Result.Verdict == decide.Unchecked && (s.Result.Missing != nil || len(unreadable(s)) > 0)
+	})
 	if start < 0 {
 		return nil
 	}
@@ -130,7 +132,9 @@ func (n *notes) noteNames() {
 			n.names, n.seen[e.Name.String()], n.letters[e.Name.Letter] = append(n.names, *e.Name), true, true
 			for _, part := range e.Name.Parts {
 				for _, letter := range part.Index.Letters() {
-					n.letters[letter] = true
+					if n.letters[letter] = true; n.last.IsIndex(letter) {
+						n.wholes[letter] = true
+					}
 				}
 			}
 		}
@@ -173,12 +177,26 @@ func (n *notes) findUnknowns() {
 		} else if name := step.Result.Missing; name != nil && !step.Scope.Knows(*name) {
 			names = append(names, *name)
 		}
-		for _, name := range names {
+		for _, name := range append(names, unreadable(step)...) {
 			if text := name.String(); !n.wholes[text] && !n.sizes[text] && len(n.order) < mostUnknowns {
 				n.add(name, step)
 			}
 		}
 	}
+}
+
+// unreadable returns the names in a step that only an "=" which cannot be read has given, such as
+// a matrix written with dots. A declaration would outlast that line.
+func unreadable(step *derivation.Step) []syntax.Name {
+	var names []syntax.Name
+	for _, use := range step.Scope.Uses(sides(step)...) {
+		if slices.ContainsFunc(use.Matches, func(m scope.Match) bool {
+			return m.Entry.Kind == scope.Broken && m.Entry.Before == nil && m.Entry.Params == nil && m.Entry.Place.Text() == "="
+		}) {
+			names = append(names, *use.Expr.Name)
+		}
+	}
+	return names
 }
 
 // meaning is what a name refers to: an entry of the document, an unknown, or neither if it is a whole number or a parameter.
@@ -238,13 +256,13 @@ func (n *notes) add(name syntax.Name, first *derivation.Step) *unknown {
 
 func (n *notes) isIndex(part syntax.Part) bool {
 	return part.IsSum && !slices.ContainsFunc(part.Index.Letters(), func(letter string) bool {
-		return !n.wholes[letter] && letter != syntax.DotsIndex && !n.last.IsIndex(letter)
+		return !n.wholes[letter] && letter != syntax.DotsIndex
 	})
 }
 
 // isPattern reports whether declaring name would declare its whole sequence, and read well.
 func (n *notes) isPattern(name syntax.Name) bool {
-	return slices.ContainsFunc(name.Parts, func(part syntax.Part) bool { return n.wholes[part.Text] || n.last.IsIndex(part.Text) })
+	return slices.ContainsFunc(name.Parts, func(part syntax.Part) bool { return n.wholes[part.Text] })
 }
 
 // key is the same for all members of a sequence, and for λ and the λ^t that is its power once t is declared.

@@ -63,21 +63,30 @@ func (n *notes) noteCovariance(covariance, deviation *syntax.Expr) {
 		n.add(*random.Name, c.first)
 	}
 	switch u := n.unknownAt(random); {
-	case u != nil && u.covariance == nil && n.valueOf(u.name) == nil && (mean == nil || !n.reaches(mean, u.name)):
+	case u != nil && u.covariance == nil && n.valueOf(u.name) == nil && (mean == nil || n.isSure(mean)):
 		u.isRandom, u.mean, u.covariance = true, mean, covariance
 		// A line that defines the covariance as things stand is a claim once that is declared.
 		n.add(*base(covariance).Name, u.first).isCovariance = true
 		if mean != nil {
 			n.need(mean, u.first)
 		}
-	case c != nil && covariance.Op == syntax.Ref && u == nil && (random != deviation || mean != nil), c != nil && u != nil && n.valueOf(u.name) != nil:
+	case c != nil && covariance.Op == syntax.Ref && (random != deviation || mean != nil):
 		outer := &syntax.Expr{Op: syntax.Product, Args: []*syntax.Expr{deviation, deviation.Wrap(syntax.Transpose)}}
-		if text, _ := spell(deviation); covariance.Op == syntax.Ref {
-			n.define(c, outer.Wrap(syntax.Expectation), "the covariance of "+text)
-		}
+		text, _ := spell(deviation)
+		n.define(c, outer.Wrap(syntax.Expectation), "the covariance of "+text)
 	case c != nil:
 		c.isCovariance = true
 	}
+}
+
+// isSure reports whether nothing behind e looks random, as a mean must not.
+func (n *notes) isSure(e *syntax.Expr) bool {
+	sure := true
+	n.reach(e, map[string]bool{}, func(name syntax.Name) {
+		entry := n.last.Lookup(name)
+		sure = sure && !looksRandom(name) && (entry == nil || entry.Kind != scope.Random)
+	})
+	return sure
 }
 
 // covarianceByAnalogy reads P_{k-1} from P_k = E[e_k e_kᵀ].

@@ -30,6 +30,7 @@ func (n *notes) size(without *derivation.Step) *sizer {
 	for _, pair := range n.members {
 		s.weigh(func() { s.same(s.shapeOf(pair[0]), s.shapeOf(pair[1])) })
 	}
+	s.misfit *= 2 // a step may be wrong, but the members of a sequence do have one shape
 	for _, step := range n.steps {
 		if step != without {
 			s.step(step)
