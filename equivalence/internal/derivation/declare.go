@@ -87,7 +87,7 @@ func structureIn(words string) syntax.Structure {
 }
 
 // noteUnread handles a declaration in prose that cannot be read. A set that may
-// narrow a free symbol makes failures inconclusive; a distribution or ℂ leaves nothing to go on.
+// narrow a free symbol makes failures inconclusive; a distribution rules out its moments too, and ℂ everything.
 func (d *Document) noteUnread(s *syntax.Statement) {
 	link := s.Links[0]
 	set := link.Right.Place().Text()
@@ -98,7 +98,12 @@ func (d *Document) noteUnread(s *syntax.Statement) {
 		}
 		switch old := d.Scope.Lookup(*target.Name); {
 		case old == nil || old.Kind != scope.Free:
-		case link.Relation == "∼" && strings.Contains(set, "("), link.Right.IsComplexSet():
+		case link.Relation == "∼" && strings.Contains(set, "("):
+			entry := *old
+			entry.HasOtherLaw = true
+			d.Scope = d.Scope.With(&entry)
+			d.addDoubt(*target.Name, head.Place().Through(link.Right.Place()))
+		case link.Right.IsComplexSet():
 			d.Scope = d.Scope.With(&scope.Entry{Name: *target.Name, Kind: scope.Broken, Place: link.Place, Before: old})
 		case link.Relation == "∈":
 			d.addDoubt(*target.Name, head.Place().Through(link.Right.Place()))

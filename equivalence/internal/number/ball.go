@@ -147,6 +147,9 @@ func (m *Machine) inverseBall(a *ball) *ball {
 func (m *Machine) expBall(a *ball) *ball {
 	if IsScalar(a) {
 		y := math.Exp(a.mid[0])
+		if a.radius[0] > 1 { // far out in a tail, where y may be 0 and e^radius infinite
+			return scalarBall(y, math.Exp(a.mid[0]+a.radius[0])+underflow)
+		}
 		return scalarBall(y, y*(math.Expm1(a.radius[0])+2*eps)+underflow)
 	}
 	const terms, remainder = 16, 1e-19 // (1/2)¹⁷/17! is 2e-20

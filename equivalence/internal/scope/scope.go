@@ -42,6 +42,8 @@ type Entry struct {
 	Anchored bool
 	// Doubt is something said of a free symbol that the checker cannot apply, so that a failure is inconclusive.
 	Doubt string
+	// HasOtherLaw marks a free symbol that is random with a distribution which is not read.
+	HasOtherLaw bool
 	// Reported marks a definition whose own step already says what is wrong with it.
 	Reported bool
 }

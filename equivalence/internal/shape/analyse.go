@@ -218,6 +218,11 @@ func (b *builder) inspect(n *Node) {
 		if n.Count = n.Args[0].degree; n.Count > MaxDegree {
 			fail(Unsupported, n.place, "an expectation is computed only of a polynomial in the random symbols, of degree up to %d", MaxDegree)
 		}
+		for _, s := range g.Symbols {
+			if s.Entry != nil && s.Entry.HasOtherLaw && n.Args[0].Needs.Has(s.ID) {
+				fail(Unsupported, n.place, "%s has a distribution that is not read; only normal ones are", s.Name)
+			}
+		}
 		if !slices.ContainsFunc(g.Symbols, (*Symbol).IsRandom) {
 			// Every variance would be 0, and so a wrong rule for variances would hold.
 			advice := fmt.Sprintf(`nothing in %s is random; declare what is, as in v \sim \mathcal{N}(0, R)`, n.place.Brief())
@@ -231,8 +236,8 @@ func (b *builder) inspect(n *Node) {
 				fail(Unsupported, n.place, "an expectation cannot be taken as a function of the random %s", by.place.Brief())
 			}
 		}
-		if f := n.Args[0]; n.Op == Derivative && !f.Needs.Has(n.Args[1].Choices[0].Symbol.ID) && (f.Op == Ref || f.Op == Block) {
-			b.doubt(fmt.Sprintf("%s is not defined in terms of %s, so its derivative is 0; a differential equation is an assumption, not a step",
+		if f := n.Args[0]; n.Op == Derivative && !f.Needs.Has(n.Args[1].Choices[0].Symbol.ID) {
+			b.doubt(fmt.Sprintf("%s is not defined in terms of %s, so its derivative is 0 (a differential equation is an assumption, not a step)",
 				f.place.Brief(), n.Args[1].place.Brief()))
 		}
 	}
