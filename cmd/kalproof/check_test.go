@@ -17,10 +17,10 @@ func TestCheckExitsWithTheWorstVerdict(t *testing.T) {
 		`$$ a := 1 $$`:                                  exitUndecided,
 		`No maths.`:                                     exitUndecided,
 	} {
-		_, _, err := dataRun(text, "check", "-")
+		_, _, err := runCommand(text, "check", "-")
 		assert.Equal(t, want, err, text)
 	}
-	_, _, err := dataRun("\x00\x01\x02\x00\x00\x00\xff", "check", "-")
+	_, _, err := runCommand("\x00\x01\x02\x00\x00\x00\xff", "check", "-")
 	_, isVerdict := errors.AsType[exitCode](err)
 	assert.ErrorContains(t, err, "<stdin>")
 	assert.False(t, isVerdict)

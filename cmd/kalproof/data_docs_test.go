@@ -14,15 +14,15 @@ import (
 	"example.com/kalproof/internal/modelfile"
 )
 
-func dataRead(t *testing.T, path string) string {
+func readText(t *testing.T, path string) string {
 	t.Helper()
 	data, err := os.ReadFile(path)
 	require.NoError(t, err)
 	return strings.ReplaceAll(string(data), "\r\n", "\n")
 }
 
-// dataBlocks returns a page's fenced blocks in one language.
-func dataBlocks(t *testing.T, page, language string) (blocks []string) {
+// fencedBlocks returns a page's fenced blocks in one language.
+func fencedBlocks(t *testing.T, page, language string) (blocks []string) {
 	t.Helper()
 	for _, m := range regexp.MustCompile("(?s)```"+language+"\n(.*?)```").FindAllStringSubmatch(page, -1) {
 		blocks = append(blocks, m[1])
@@ -33,31 +33,31 @@ func dataBlocks(t *testing.T, page, language string) (blocks []string) {
 
 // The guide's commands must print what it shows, where … stands for more digits.
 func TestTheDataGuideRuns(t *testing.T) {
-	guide, dir := dataRead(t, "../../docs/filter-your-data.md"), t.TempDir()
+	guide, dir := readText(t, "../../docs/filter-your-data.md"), t.TempDir()
 	require.NoError(t, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../../examples")))
 	t.Chdir(dir)
-	assert.Contains(t, dataRead(t, "examples/nile.csv"), dataBlocks(t, guide, "csv")[0])
-	assert.Contains(t, dataRead(t, "examples/nile.toml"), dataBlocks(t, guide, "toml")[0])
+	assert.Contains(t, readText(t, "examples/nile.csv"), fencedBlocks(t, guide, "csv")[0])
+	assert.Contains(t, readText(t, "examples/nile.toml"), fencedBlocks(t, guide, "toml")[0])
 
-	for _, entry := range strings.Split(strings.Join(dataBlocks(t, guide, "console"), ""), "$ ")[1:] {
+	for _, entry := range strings.Split(strings.Join(fencedBlocks(t, guide, "console"), ""), "$ ")[1:] {
 		command, want, _ := strings.Cut(entry, "\n")
 		var got string
 		if file, ok := strings.CutPrefix(command, "head -3 "); ok {
-			got = strings.Join(strings.SplitAfter(dataRead(t, file), "\n")[:3], "")
+			got = strings.Join(strings.SplitAfter(readText(t, file), "\n")[:3], "")
 		} else {
-			stdout, stderr, err := dataRun("", strings.Fields(command)[1:]...)
+			stdout, stderr, err := runCommand("", strings.Fields(command)[1:]...)
 			require.NoError(t, err, command)
 			got = stdout + stderr
 		}
 		assert.Regexp(t, "^"+strings.ReplaceAll(regexp.QuoteMeta(want), "…", `\d*`)+"$", got, command)
 	}
-	assert.Contains(t, dataRead(t, "nile.svg"), "smoothed")
-	assert.Contains(t, dataRead(t, "trend.svg"), "residual")
+	assert.Contains(t, readText(t, "nile.svg"), "smoothed")
+	assert.Contains(t, readText(t, "trend.svg"), "residual")
 }
 
 func TestTheDataReferenceIsCurrent(t *testing.T) {
-	page := dataRead(t, "../../docs/data-reference.md")
-	for _, block := range dataBlocks(t, page, "toml") {
+	page := readText(t, "../../docs/data-reference.md")
+	for _, block := range fencedBlocks(t, page, "toml") {
 		_, err := modelfile.Parse("the reference's model", []byte(block))
 		require.NoError(t, err)
 	}

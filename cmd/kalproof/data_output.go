@@ -127,7 +127,7 @@ func (o *dataOutputs) commit(summary string) error {
 			return err
 		}
 	}
-	if dataIsTerminal(o.cmd.OutOrStdout()) {
+	if isTerminal(o.cmd.OutOrStdout()) {
 		defer o.report(summary)
 	} else {
 		o.report(summary)
@@ -157,13 +157,13 @@ type dataProgress struct {
 
 func newDataProgress(stderr io.Writer) *dataProgress {
 	p := &dataProgress{next: time.Now().Add(300 * time.Millisecond)}
-	if dataIsTerminal(stderr) {
+	if isTerminal(stderr) {
 		p.terminal = stderr
 	}
 	return p
 }
 
-func dataIsTerminal(w io.Writer) bool {
+func isTerminal(w io.Writer) bool {
 	file, ok := w.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd()))
 }

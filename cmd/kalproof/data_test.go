@@ -20,8 +20,8 @@ import (
 	"example.com/kalproof/recursive"
 )
 
-// dataRun runs the command in this process, with a table on standard input.
-func dataRun(table string, args ...string) (stdout, stderr string, err error) {
+// runCommand runs the command in this process, with a table on standard input.
+func runCommand(table string, args ...string) (stdout, stderr string, err error) {
 	var out, errOut bytes.Buffer
 	root := newRootCommand()
 	root.SetArgs(args)
@@ -34,7 +34,7 @@ func dataRun(table string, args ...string) (stdout, stderr string, err error) {
 
 func dataJSON[T any](t *testing.T, table string, args ...string) (result T) {
 	t.Helper()
-	stdout, _, err := dataRun(table, append(args, "-", "--json")...)
+	stdout, _, err := runCommand(table, append(args, "-", "--json")...)
 	require.NoError(t, err)
 	require.NoError(t, json.Unmarshal([]byte(stdout), &result))
 	return result
@@ -197,7 +197,7 @@ func TestFitMatchesNIST(t *testing.T) {
 
 			// A row-by-row method may lose digits, but then it says so.
 			for _, method := range []string{"givens", "sherman-morrison"} {
-				stdout, stderr, err := dataRun(table, append(args, "-", "--json", "--method", method)...)
+				stdout, stderr, err := runCommand(table, append(args, "-", "--json", "--method", method)...)
 				if err != nil {
 					assert.ErrorContains(t, err, "rounding defeats --method sherman-morrison")
 					continue

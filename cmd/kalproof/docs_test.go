@@ -18,16 +18,16 @@ var namedFile = regexp.MustCompile("(?s)`([\\w.]+)`:\n\n```markdown\n(.*?)```")
 func TestTheChecksInTheDocsRun(t *testing.T) {
 	for _, path := range []string{"../../README.md", "../../docs/check-your-own.md"} {
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			page, dir := dataRead(t, path), t.TempDir()
+			page, dir := readText(t, path), t.TempDir()
 			require.NoError(t, os.CopyFS(filepath.Join(dir, "examples"), os.DirFS("../../examples")))
 			t.Chdir(dir)
 			for _, m := range namedFile.FindAllStringSubmatch(page, -1) {
 				require.NoError(t, os.WriteFile(m[1], []byte(m[2]), 0o644))
 			}
-			for _, listing := range dataBlocks(t, page, "console") {
+			for _, listing := range fencedBlocks(t, page, "console") {
 				command, want, _ := strings.Cut(listing, "\n")
 				_, args, _ := strings.Cut(command, "kalproof ")
-				got, _, err := dataRun("", strings.Fields(args)...)
+				got, _, err := runCommand("", strings.Fields(args)...)
 				require.Error(t, err, "%s shows a file that does not hold", command)
 				assert.Equal(t, want, got, command)
 			}

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"golang.org/x/term"
 
 	"example.com/kalproof/equivalence"
 )
@@ -31,9 +30,8 @@ func (o *verdictOutput) addFlags(cmd *cobra.Command) {
 }
 
 func (o *verdictOutput) start(w io.Writer) {
-	file, isFile := w.(*os.File)
 	o.w, o.all.Steps = w, []equivalence.Step{}
-	o.colour = isFile && term.IsTerminal(int(file.Fd())) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
+	o.colour = isTerminal(w) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb"
 }
 
 func (o *verdictOutput) add(name string, report *equivalence.Report) {

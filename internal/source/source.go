@@ -7,7 +7,9 @@
 package source
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -65,6 +67,8 @@ func Read(name string, data []byte, open func(path string) ([]byte, error)) ([]*
 func ReadFile(path string) ([]byte, error) {
 	info, err := os.Stat(path)
 	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
 	case err != nil:
 		return nil, err
 	case !info.Mode().IsRegular():
