@@ -28,16 +28,14 @@ var (
 var excuses = []excuse{
 	{"unchecked: it inverts a matrix that is always singular", decide.Unchecked, "on every instance tried, it inverts a singular matrix", noValue},
 	{"unchecked: it always divides by zero", decide.Unchecked, "on every instance tried, it divides by zero", notTrue},
-	{"unchecked: it takes the root of a negative number", decide.Unchecked, "square root of a negative number", noValue},
+	{"unchecked: it takes the root of a negative number", decide.Unchecked, "square root of a negative number", fitting},
 	{"unchecked: it sets ≥ between matrices, which has two meanings", decide.Unchecked, "may mean entry by entry", []naive.Opinion{naive.True, naive.False}},
 	{"unchecked: it averages the reciprocal of a normal variable, which has no mean", decide.Unchecked, "only of a polynomial in the random symbols", fitting},
 	{"unchecked: its integral diverges", decide.Unchecked, "an integral does not converge", notTrue},
-	{"unchecked: its integral diverges, and rounding swamps it", decide.Unchecked, "rounding errors are too large", []naive.Opinion{naive.Unsure}},
 	{"unchecked: a matrix's exponent may not be whole", decide.Unchecked, "has only whole powers", fitting},
-	{"unchecked: a negative number's exponent may not be whole", decide.Unchecked, "a power that is not whole", fitting},
 	{"unchecked: a name before a bracketed name may be a function", decide.Unchecked, "if it is a function's value", misfit},
 	{"unchecked: it is misshapen if w_1 is an entry of w, which is not declared", decide.Unchecked, "was read as an entry of", misfit},
-	{"unchecked: its limit is infinite", decide.Unchecked, "grows without bound", noValue},
+	{"refuted: its limit is infinite, and the second opinion finds none", decide.Refuted, "the limit is not finite", noValue},
 }
 
 func excuseFor(result decide.Result, opinion naive.Opinion) string {

@@ -85,18 +85,17 @@ func try(t *testing.T, o original, e edit) outcome {
 		}
 	}
 	if result.Verdict == decide.Refuted || result.Verdict == decide.Misshapen {
-		out.hinted, out.restored = mend(t, what, o, step)
+		out.hinted = isMended(t, what, step)
 	}
 	return out
 }
 
-// mend reports whether a wrong step's hint makes it true, and whether it gives back the book's own step.
-func mend(t *testing.T, what string, o original, step *derivation.Step) (hinted, restored bool) {
+// isMended reports whether a wrong step gets a hint that makes it true. An edit that does not is an error.
+func isMended(t *testing.T, what string, step *derivation.Step) bool {
 	h := hint.Find(t.Context(), hint.Request{Claim: *step.Claim, Sign: step.Place, Solution: step.Solution})
 	if h.Mended == nil {
 		t.Logf("%s\ngets no edit as its hint: %q", what, h.Text)
-		return false, false
+		return false
 	}
-	hinted = assert.Equal(t, naive.True, judge(h.Mended), "%s\n%s", what, h.Text)
-	return hinted, h.Mended.Relation == o.Relation && h.Mended.Left.Key() == o.Left.Key() && h.Mended.Right.Key() == o.Right.Key()
+	return assert.Equal(t, naive.True, judge(h.Mended), "%s\n%s", what, h.Text)
 }

@@ -13,9 +13,9 @@ import (
 
 // outcome is what became of one spoiled step.
 type outcome struct {
-	verdict          decide.Verdict
-	excuse           string
-	hinted, restored bool
+	verdict decide.Verdict
+	excuse  string
+	hinted  bool
 }
 
 type outcomes []outcome
@@ -61,11 +61,11 @@ func (t *tally) total() outcomes { return slices.Concat(slices.Collect(maps.Valu
 func (t *tally) String() string {
 	var b strings.Builder
 	table := tabwriter.NewWriter(&b, 0, 0, 2, ' ', tabwriter.AlignRight)
-	fmt.Fprintln(table, "edit\tspoiled\trefuted\tmisshapen\tstill true\tunchecked\thinted\tshare\tas in the book\t")
+	fmt.Fprintln(table, "edit\tspoiled\trefuted\tmisshapen\tstill true\tunchecked\thinted\tshare\t")
 	row := func(name kind, all outcomes) {
-		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%d\t%d\t%.1f%%\t%d\t\n", name, len(all),
+		fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%d\t%d\t%.1f%%\t\n", name, len(all),
 			all.with(decide.Refuted), all.with(decide.Misshapen), all.with(decide.Holds), all.with(decide.Unchecked),
-			all.hinted(), 100*all.hintedShare(), all.count(func(o outcome) bool { return o.restored }))
+			all.hinted(), 100*all.hintedShare())
 	}
 	for _, k := range kinds {
 		row(k, t.byKind[k])
