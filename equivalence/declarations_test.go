@@ -58,7 +58,7 @@ var undeclaredNotes = []struct {
 	{"an H that is inverted is square", `
 		z = H x
 		H^{-1} z = x % holds`,
-		[]string{`H \in \mathbb{R}^{n \times n}`}},
+		[]string{`H \in \mathbb{R}^{n \times n} \\ % guess: square`}},
 	{"a time step", `
 		x_k = F x_{k-1} + G u_k + w_k
 		\hat{x}_k^- = F \hat{x}_{k-1} + G u_k

@@ -128,8 +128,10 @@ func (u *unknown) set(rows, cols string) (set, guess string) {
 		return `\in \mathbb{R}` + raised(rows), ""
 	case rows == cols && (isCovariance || u.sandwiched && !u.transposed && !slices.Contains(mapLetters, u.name.Letter)):
 		return `\in \mathbb{S}` + raised(rows) + "_{++}", "a covariance, so symmetric and positive definite"
+	case rows == cols && (u.transposed && u.inverted || slices.Contains(oblongLetters, u.name.Letter)):
+		guess = "square, as some step needs; if it is not, that step is wrong"
 	}
-	return `\in \mathbb{R}^{` + bracketed(rows) + ` \times ` + bracketed(cols) + "}", ""
+	return `\in \mathbb{R}^{` + bracketed(rows) + ` \times ` + bracketed(cols) + "}", guess
 }
 
 func bracketed(size string) string {
