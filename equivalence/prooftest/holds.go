@@ -25,7 +25,7 @@ type T interface {
 }
 
 // Holds checks the document at path, with a subtest for each step, named after
-// its heading, label and line. A step that is wrong or unchecked fails with its
+// its heading, label, line and claim. A step that is wrong or unchecked fails with its
 // file and line, and one that is marked to be skipped is skipped. A document in
 // which no step holds fails too.
 func Holds(t *testing.T, path string, opts ...equivalence.Option) {
@@ -63,6 +63,14 @@ func title(step equivalence.Step) string {
 	if step.Label != "" {
 		parts = append(parts, "["+step.Label+"]")
 	}
-	parts = append(parts, fmt.Sprint("line ", step.Line))
+	const longest = 60
+	place := fmt.Sprint("line ", step.Line)
+	for _, claim := range []string{step.Left + step.Relation + step.Right, step.Relation + step.Right} {
+		if claim = strings.ReplaceAll(claim, " ", ""); step.Right != "" && len(claim) <= longest {
+			place += ": " + claim
+			break
+		}
+	}
+	parts = append(parts, place)
 	return strings.ReplaceAll(strings.TrimSpace(strings.Join(parts, " ")), "/", "∕") // a slash would start a subtest
 }
