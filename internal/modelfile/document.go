@@ -159,6 +159,9 @@ func (s *section) line(key string) int {
 			}
 		}
 	}
+	if s.table == "" { // a key of the top level may stand below the heading
+		return (&section{document: s.document, table: "process"}).line(key)
+	}
 	return 0
 }
 

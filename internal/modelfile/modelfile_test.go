@@ -48,6 +48,11 @@ func TestFrozenFilesKeepTheirMeaning(t *testing.T) {
 			Process: model.OU{Gamma: 0.25, Sigma: 3}, H: dense(1, 1, 0), R: sym(1, 4), Prior: prior,
 			Measurements: []string{"z"}, Time: []string{"date", "clock"}, TimeUnit: "hours", States: []string{"phase", "frequency"},
 		},
+		"ou-scalar": {
+			Process: model.Continuous{A: dense(1, -0.25), B: dense(1, 1), Qc: sym(1, 9)}, H: dense(1, 1), R: sym(1, 4),
+			Prior:        recursive.Estimate{Mean: mat.NewVecDense(1, nil), Cov: sym(1, 10)},
+			Measurements: []string{"z"}, Time: []string{"t"}, States: []string{"x1"},
+		},
 		"constant-velocity": {
 			Process: model.ConstantVelocity{Axes: 2, Sigma: 3}, H: dense(2, 1, 0, 0, 0, 0, 1, 0, 0), R: sym(2, 4, 1, 1, 4),
 			Prior:        recursive.Estimate{Mean: mat.NewVecDense(4, nil), Cov: sym(4, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1)},
@@ -92,6 +97,29 @@ func TestSavedFilesReadLikeACleanOne(t *testing.T) {
 	}
 }
 
+func TestOtherSpellingsOfAProcessMeanTheSame(t *testing.T) {
+	for _, c := range []struct {
+		file  string
+		edits []string
+	}{
+		{"continuous", []string{"A =", "F =", "Qc =", "Q =", "Bc =", "B ="}},
+		{"constant-velocity", []string{"q = 9", "Qc = 9"}},
+		{"ou", []string{"sigma = 3", "q = 9"}},
+	} {
+		clean := frozen(t, c.file)
+		want, err := Parse("m.toml", []byte(clean))
+		require.NoError(t, err)
+		text := strings.NewReplacer(c.edits...).Replace(clean)
+		require.NotEqual(t, clean, text)
+		above, below, _ := strings.Cut(text, "[process]")
+		for _, text := range []string{text, "[process]" + below + above} {
+			got, err := Parse("m.toml", []byte(text))
+			require.NoError(t, err, text)
+			assert.Equal(t, want, got)
+		}
+	}
+}
+
 func TestErrorsNameTheKey(t *testing.T) {
 	for _, c := range []struct{ file, old, new, want string }{
 		{"discrete", "measurements", "measurments", `line 8: unknown key "measurments"; did you mean measurements?`},
@@ -132,7 +160,10 @@ func TestErrorsNameTheKey(t *testing.T) {
 		{"scalar", "x0 = 0", strings.Repeat("a.", 1000) + "a = 0", "past the limits"},
 		{"scalar", "x0 = 0", "x0 = 0\ntime_unit = 'days'", "time_unit needs a [process]"},
 		{"scalar", "x0 = 0", "x0 = 0\nprocess = 'ou'", "process must be one table"},
-		{"ou", "sigma = 3", "sigma = 3\nstates = ['a', 'b']", "line 13: states stands below [process]"},
+		{"ou", "sigma = 3", "sigma = 3\nstates = ['a']", "line 13: states has 1 name"},
+		{"ou", "sigma = 3", "sigma = 3\nstats = ['a']", `line 13: unknown key "stats"; did you mean states?`},
+		{"ou", "sigma = 3", "sigma = 3\nR = 1", "line 13: R is given twice"},
+		{"ou", "sigma = 3", "Q = 9", "write sigma or q"},
 		{"ou", "R = 4", "R = 4\nQ = 1", "Q cannot be given with a [process]"},
 		{"ou", "[process]", "[Process]", "line 9: unknown key \"Process\"; did you mean process?"},
 		{"ou", "gamma", "gama", "line 11: unknown key \"gama\"; did you mean gamma?"},
@@ -140,7 +171,7 @@ func TestErrorsNameTheKey(t *testing.T) {
 		{"ou", `"ou"`, `"cv"`, `kind is "cv", but must be "ou", "constant-velocity"`},
 		{"ou", "sigma = 3", "", "sigma is missing from [process]"},
 		{"ou", "sigma = 3", "sigma = -3", "cannot be negative"},
-		{"ou", "[1, 2]", "1", "for one state"},
+		{"ou", "[1, 2]", "[1, 2, 3]", "a phase and its frequency"},
 		{"ou", "hours", "fortnights", "time_unit is"},
 		{"ou", `time = ["date", "clock"]`, "", "time is missing"},
 		{"constant-velocity", "axes = 2", "", "say axes = 2 in [process] and order the states as every position, then every velocity"},
@@ -148,8 +179,9 @@ func TestErrorsNameTheKey(t *testing.T) {
 		{"constant-velocity", "q = 9", "q = 9\nsigma = 3", "not both"},
 		{"constant-velocity", `, "ay"`, "", "takes 2 inputs"},
 		{"constant-acceleration", "[[1, 0, 0], [0, 1, 0], [0, 0, 0]]", "[[1, 0.9, -0.9], [0.9, 1, 0.9], [-0.9, 0.9, 1]]", "P0 is not a covariance"},
-		{"continuous", "Qc", "Q", "has Qc, not Q"},
-		{"continuous", "Bc", "B", "call it Bc"},
+		{"continuous", "Qc", "Q = 1\nQc", "Q and Qc are the same thing"},
+		{"continuous", "Qc", "Q = 1 #", "Q is 1×1, but must be 2×2"},
+		{"continuous", "Bc", "L", "L Qc Lᵀ"},
 		{"continuous", "0.25", "-0.25", "line 13: Qc is not a covariance"},
 	} {
 		text := frozen(t, c.file)

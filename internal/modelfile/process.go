@@ -1,10 +1,11 @@
 package modelfile
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"gonum.org/v1/gonum/mat"
 
 	"example.com/kalproof/internal/spelling"
 	"example.com/kalproof/recursive/model"
@@ -13,11 +14,21 @@ import (
 var (
 	kinds = []string{"ou", "constant-velocity", "constant-acceleration", "continuous"}
 
+	processKeys = []string{"kind", "gamma", "sigma", "q", "axes", "A", "Qc", "Bc"}
+
 	kindKeys = map[string][]string{
-		"ou":                    {"kind", "gamma", "sigma"},
+		"ou":                    {"kind", "gamma", "sigma", "q"},
 		"constant-velocity":     {"kind", "sigma", "q", "axes"},
 		"constant-acceleration": {"kind", "sigma", "q", "axes"},
 		"continuous":            {"kind", "A", "Qc", "Bc"},
+	}
+
+	// kindSynonyms are the other letters that textbooks give a kind's keys.
+	kindSynonyms = map[string]map[string]string{
+		"ou":                    {"Qc": "q"},
+		"constant-velocity":     {"Qc": "q"},
+		"constant-acceleration": {"Qc": "q"},
+		"continuous":            {"F": "A", "Q": "Qc", "B": "Bc"},
 	}
 
 	processAliases = map[string]string{
@@ -26,8 +37,8 @@ var (
 	}
 )
 
-// processSection returns the [process] table, or nil. TOML gives it every key
-// written below its heading, so the top level's keys can end up there by accident.
+// processSection returns the [process] table, or nil. TOML gives it every key written
+// below its heading, so those that belong to the top level are moved there.
 func (s *section) processSection() *section {
 	values, isTable := s.values["process"].(map[string]any)
 	if !isTable {
@@ -37,48 +48,84 @@ func (s *section) processSection() *section {
 		return nil
 	}
 	process := &section{s.document, "process", values}
-	continuous := strings.EqualFold(fmt.Sprint(values["kind"]), "continuous")
+	synonyms := kindSynonyms[process.word("kind", kinds)]
 	for _, key := range process.keys() {
 		switch {
-		case !slices.Contains(modelKeys, key):
-		case continuous && (key == "F" || key == "Q"):
-			process.fail(key, "a continuous process has %s, not %s", processAliases[strings.ToLower(key)], key)
+		case synonyms[key] != "":
+			if process.has(synonyms[key]) {
+				process.fail(key, "%s and %s are the same thing in [process]; give one of them", key, synonyms[key])
+			}
 		case key == "F" || key == "Q":
-			process.fail(key, "%s cannot be given with a [process], which works out F and Q for each row", key)
-		case continuous && key == "B":
-			process.fail(key, "B stands below [process]; call it Bc if it is the input of dx/dt, or move it above that line if it acts once for each row")
+			if process.has("kind") {
+				process.fail(key, "%s cannot be given with this kind of [process], which works out F and Q for each row; "+
+					"for the strength of its noise, write sigma or q = sigma²", key)
+			}
+		case !belongsAbove(key):
+		case s.has(key):
+			process.fail(key, "%s is given twice, above and below [process]", key)
 		default:
-			process.fail(key, "%s stands below [process], which makes it a key of that table; move it above that line", key)
+			s.values[key] = values[key]
+			delete(values, key)
 		}
 	}
 	return process
 }
 
+// belongsAbove reports whether a key is one of the top level's, or a slip for one of them alone.
+func belongsAbove(key string) bool {
+	if slices.Contains(modelKeys, key) {
+		return key != "process"
+	}
+	_, above := spelling.Closest(key, modelKeys)
+	_, below := spelling.Closest(key, processKeys)
+	return above && !below && len(key) > 1 && processAliases[strings.ToLower(key)] == ""
+}
+
+// spelt returns key, or the synonym under which the [process] table has it.
+func (s *section) spelt(key string) string {
+	for synonym, meant := range kindSynonyms[s.word("kind", kinds)] {
+		if meant == key && s.has(synonym) {
+			return synonym
+		}
+	}
+	return key
+}
+
+// allowProcess fails for a key that the kind does not have.
+func (s *section) allowProcess(kind string) {
+	known := slices.Clone(kindKeys[kind])
+	for _, key := range s.keys() {
+		if kindSynonyms[kind][key] != "" {
+			known = append(known, key)
+		} else if kind == "continuous" && (key == "L" || key == "G") {
+			s.fail(key, "unknown key %q; if it takes the noise to dx/dt, multiply it in, so that Qc is the n×n matrix %[1]s Qc %[1]sᵀ; "+
+				"if it takes the controls, call it Bc", key)
+		}
+	}
+	s.allow(known, processAliases)
+}
+
 func (s *section) readProcess(p *section, m *Model, states string) {
 	for _, key := range []string{"F", "Q"} {
 		if s.has(key) {
-			s.fail(key, "%s cannot be given with a [process], which works out F and Q for each row", key)
+			s.fail(key, "%s cannot be given with a [process], which works out F and Q for each row; "+
+				"the matrices of a continuous model go below that line", key)
 		}
 	}
 	if len(m.Time) == 0 {
 		s.fail("time", "time is missing: a [process] needs the name of the table's column of times")
 	}
 	if !p.has("kind") {
-		p.allow([]string{"kind", "gamma", "sigma", "q", "axes", "A", "Qc", "Bc"}, processAliases)
+		p.allow(slices.Concat(processKeys, []string{"F", "Q"}), processAliases)
 		p.require("kind", "it is one of "+spelling.List(kinds, "and"))
 	}
 	kind := p.word("kind", kinds)
-	p.allow(kindKeys[kind], processAliases)
+	p.allowProcess(kind)
 
-	n := m.Prior.Mean.Len()
 	inputs := 1
 	switch kind {
 	case "ou":
-		p.require("gamma", "it is the rate at which the second state relaxes")
-		m.Process, m.States = model.OU{Gamma: p.number("gamma"), Sigma: p.sigma()}, []string{"phase", "frequency"}
-		if n != 2 {
-			s.fail("x0", `%s, but kind = "ou" has 2, a phase and its frequency; for one state, use kind = "continuous" with A = −γ and Qc = σ²`, states)
-		}
+		s.readOU(p, m, states)
 	case "constant-velocity":
 		inputs = s.readAxes(p, m, states, "position", "velocity")
 		m.Process = model.ConstantVelocity{Axes: inputs, Sigma: p.sigma()}
@@ -94,12 +141,27 @@ func (s *section) readProcess(p *section, m *Model, states string) {
 	}
 }
 
+// readOU reads a phase whose frequency relaxes, or with one state only what relaxes.
+func (s *section) readOU(p *section, m *Model, states string) {
+	p.require("gamma", "it is the rate at which the last state relaxes")
+	gamma, sigma := p.number("gamma"), p.sigma()
+	switch m.Prior.Mean.Len() {
+	case 1:
+		one := func(x float64) *mat.Dense { return mat.NewDense(1, 1, []float64{x}) }
+		m.Process = model.Continuous{A: one(-gamma), B: one(1), Qc: mat.NewSymDense(1, []float64{sigma * sigma})}
+	case 2:
+		m.Process, m.States = model.OU{Gamma: gamma, Sigma: sigma}, []string{"phase", "frequency"}
+	default:
+		s.fail("x0", `%s, but kind = "ou" has 2, a phase and its frequency, or 1; for more, use kind = "continuous" with A and Qc`, states)
+	}
+}
+
 // sigma reads the noise's strength, given as σ or as the spectral density q = σ².
 func (s *section) sigma() float64 {
 	key := "sigma"
-	if s.has("q") {
-		if key = "q"; s.has("sigma") {
-			s.fail("q", "give sigma or q = sigma², not both")
+	if q := s.spelt("q"); s.has(q) {
+		if key = q; s.has("sigma") {
+			s.fail(q, "give sigma or %s = sigma², not both", q)
 		}
 	}
 	s.require(key, "sigma² is the spectral density of the noise")
@@ -107,7 +169,7 @@ func (s *section) sigma() float64 {
 	if value < 0 {
 		s.fail(key, "%s is %v, but cannot be negative", key, value)
 	}
-	if key == "q" {
+	if key != "sigma" {
 		return math.Sqrt(value)
 	}
 	return value
@@ -137,17 +199,18 @@ func (s *section) readAxes(p *section, m *Model, states string, stems ...string)
 
 func (s *section) readContinuous(p *section, m *Model, states string) model.Process {
 	n := m.Prior.Mean.Len()
-	p.require("A", "it is the matrix in dx/dt = A x + noise")
-	p.require("Qc", "it is the spectral density of the noise in dx/dt = A x + noise")
-	process := model.Continuous{A: p.matrix("A", n, n, states), Qc: p.covariance("Qc", n, states)}
+	A, Qc, Bc := p.spelt("A"), p.spelt("Qc"), p.spelt("Bc")
+	p.require(A, "it is the matrix in dx/dt = A x + noise")
+	p.require(Qc, "it is the spectral density of the noise in dx/dt = A x + noise")
+	process := model.Continuous{A: p.matrix(A, n, n, states), Qc: p.covariance(Qc, n, states)}
 	switch controls := len(m.Controls); {
-	case p.has("Bc") && s.has("B"):
-		p.fail("Bc", "give B or Bc, not both")
-	case p.has("Bc") && controls == 0:
-		p.fail("Bc", "Bc needs controls, above [process]: the names of the table's columns that it multiplies")
+	case p.has(Bc) && s.has("B"):
+		p.fail(Bc, "give B above [process] or %s below it, not both", Bc)
+	case p.has(Bc) && controls == 0:
+		p.fail(Bc, "%s needs controls, the names of the table's columns that it multiplies", Bc)
 	case controls > 0 && !s.has("B"):
-		p.require("Bc", "it takes the controls to dx/dt")
-		process.B = p.matrix("Bc", n, controls, states+" and controls names "+spelling.Count(controls, "column"))
+		p.require(Bc, "it takes the controls to dx/dt")
+		process.B = p.matrix(Bc, n, controls, states+" and controls names "+spelling.Count(controls, "column"))
 	}
 	return process
 }
