@@ -342,6 +342,10 @@ func (s *search) noHeader() error {
 	if len(best.picks) == len(s.wanted) {
 		return fmt.Errorf("line %d looks like the header, but has no rows that fit it; pass --lines %[1]d: and --delimiter", best.headerLine)
 	}
+	if best.named == 1 && strings.HasPrefix(best.header, `"`) && strings.ContainsAny(best.names[0], ",;\t") {
+		return fmt.Errorf("line %d is the one cell %s; if whole lines are in quotes, as a spreadsheet saves those that it did not split, remove the quotes",
+			best.headerLine, spelling.Quote(best.names[0]))
+	}
 	if !likely && first < len(s.head) {
 		return fmt.Errorf("line %d has %s (if the table has no header, name its columns in order with --columns)", best.headerLine, s.absentName(best))
 	}

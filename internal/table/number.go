@@ -103,6 +103,9 @@ func parsePlainNumeral(text string) (numeral, bool) {
 	if marks == 1 && text[lastMark] == '.' && end-lastMark != len(".234") {
 		return numeral{point: text}, true // the usual case, made quick
 	}
+	if marks == 1 && text[lastMark] == '.' && (lastMark-start > 3 || text[start] == '0') {
+		return numeral{point: text}, true // three decimals, but no group of thousands
+	}
 	respell := func(d Decimal) string {
 		whole, fraction, _ := strings.Cut(text[start:end], string(rune(d)))
 		switch {
@@ -166,7 +169,7 @@ func allDigits(text string) bool {
 	return text != ""
 }
 
-var missingWords = []string{"NA", "NaN", "-NaN", "N/A", "#N/A", "#NV", "<NA>", "null", "None"}
+var missingWords = []string{"NA", "NaN", "-NaN", "-nan(ind)", "N/A", "#N/A", "#NV", "<NA>", "<missing>", "null", "None"}
 
 // isMissing reports whether text marks a missing value. extra holds the user's own marks.
 func isMissing(text string, extra []string) bool {
@@ -186,6 +189,8 @@ func whyNotANumber(text string) string {
 		return "is not a finite number"
 	case spreadsheetError.MatchString(text):
 		return "is a spreadsheet's error, not a number"
+	case tooNarrow(text):
+		return "is not a number; widen the spreadsheet's column and save it again"
 	case isDate:
 		return "is a date or a time, not a number"
 	case isNumber(strings.Trim(text, "()")), isNumber(strings.TrimSuffix(text, "-")):

@@ -67,7 +67,7 @@ func (l *layout) read(src *lines, rec *record) bool {
 	switch bare := trim(line); {
 	case bare == "" && (l.delimiter != '\t' || !strings.Contains(line, "\t")):
 		rec.kind = blankRecord
-	case line == l.header, commentMark(bare) != "" && !l.startsWithMissing(bare):
+	case line == l.header, commentMark(bare) != "" && !l.startsWithMissing(bare) && !l.startsTooNarrow(bare):
 		rec.kind = commentRecord
 	case bare != "" && !isDigit(bare[len(bare)-1]) && !l.startsWithMissing(bare) && l.isRule(bare):
 		rec.kind = ruleRecord
@@ -84,6 +84,17 @@ func (l *layout) isRule(line string) bool {
 
 func (l *layout) startsWithMissing(line string) bool {
 	return len(l.missing) > 0 && slices.Contains(l.missing, trim(line[:l.delimiter.cellEnd(line, 0)]))
+}
+
+// tooNarrow reports whether text is what a spreadsheet shows, and copies, for a number wider than its column.
+func tooNarrow(text string) bool { return len(text) > 2 && strings.Trim(text, "#") == "" }
+
+// startsTooNarrow tells a row whose first cell is ##### from a comment.
+func (l *layout) startsTooNarrow(line string) bool {
+	cells, _ := l.delimiter.split(nil, line)
+	return len(cells) > 1 && len(cells) >= l.named && len(cells) <= len(l.names) && tooNarrow(cells[0].text) &&
+		slices.ContainsFunc(cells, func(c cell) bool { return isValue(c.text) }) &&
+		(l.delimiter != Spaces || isValue(cells[1].text))
 }
 
 // cut splits rec's text into one cell for each column.
@@ -164,6 +175,8 @@ func (l *layout) checkWidth(rec *record) {
 	switch {
 	case count > l.named && l.delimiter == ',':
 		rec.problem += "; a number or text with a comma in it needs quotes"
+	case count == l.named+1:
+		rec.problem += "; if every row starts with a label that the header does not name, name all the columns with --columns"
 	case count < l.named && l.delimiter == Spaces:
 		rec.problem += "; write NA for a missing value"
 	case count < l.named:

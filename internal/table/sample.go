@@ -3,6 +3,7 @@ package table
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -42,16 +43,14 @@ func (s *search) takeSample(r *reading) {
 	for size := 0; len(r.sample) < sampleRows && size < sampleBytes && src.number < r.above+4*sampleRows; {
 		var rec record
 		if !r.read(src, &rec) {
-			return
+			break
 		}
-		size += len(rec.text)
-		switch {
-		case rec.kind != dataRecord:
-		case r.sample == nil && r.units == nil && r.isUnits(&rec):
-			r.units = &rec
-		default:
+		if size += len(rec.text); rec.kind == dataRecord {
 			r.sample = append(r.sample, rec)
 		}
+	}
+	if len(r.sample) > 0 && r.isUnits(&r.sample[0], r.sample[1:]) {
+		r.units, r.sample = &r.sample[0], r.sample[1:]
 	}
 }
 
@@ -61,18 +60,23 @@ const sampleBytes = 256 << 10
 var plainUnit = regexp.MustCompile(`^(\(\D.*\)|\[.*\]|` + units + `)$`)
 
 // isUnits reports whether rec is a row of units: it holds no value, and cannot be one bad cell.
-func (l *layout) isUnits(rec *record) bool {
-	words, plain := 0, false
-	for _, c := range rec.cells {
-		if isValue(c.text) || spreadsheetError.MatchString(c.text) {
-			return false
+// A word above a column of text shows nothing, since a label such as A or N looks like a unit.
+func (l *layout) isUnits(rec *record, below []record) bool {
+	if slices.ContainsFunc(rec.cells, func(c cell) bool { return isValue(c.text) || spreadsheetError.MatchString(c.text) }) {
+		return false
+	}
+	words, numeric, plain, dash := 0, 0, false, false
+	for column, c := range rec.cells {
+		if rec.problem == "" && !slices.Contains(l.picks[:l.numbers], column) && !hasValue(below, column) {
+			continue
 		}
-		if !isMissing(c.text, l.missing) {
+		if numeric++; !isMissing(c.text, l.missing) {
 			words++
-			// A dash means "no unit" only beside a column that would otherwise number the row.
-			plain = plain || plainUnit.MatchString(c.text) || c.text == "-" && l.named > l.numbers
+			plain, dash = plain || plainUnit.MatchString(c.text), dash || c.text == "-"
 		}
 	}
+	// A dash means "no unit" only beside a column that would otherwise number the row.
+	plain = plain || dash && numeric > l.numbers
 	if rec.problem != "" || l.fits(rec) {
 		return plain && (l.delimiter == Spaces || rec.problem == "" && l.named > l.numbers)
 	}
@@ -80,15 +84,21 @@ func (l *layout) isUnits(rec *record) bool {
 	return plain || l.delimiter != Spaces && words > 1 && words >= len(l.picks) && !digits
 }
 
+// hasValue reports whether any of rows has a number, a date or a time in column.
+func hasValue(rows []record, column int) bool {
+	return slices.ContainsFunc(rows, func(rec record) bool { return rec.problem == "" && isValue(rec.cells[column].text) })
+}
+
 // hasRowNames reports whether each row starts with a label that the header does
 // not name, as R's write.table and a printed data frame have.
 func (r *reading) hasRowNames(names []span) bool {
-	for _, rec := range r.sample {
+	for i, rec := range r.sample {
 		cells, _ := r.delimiter.split(nil, rec.text)
 		if len(cells) != len(r.names)+1 || rec.problem == "" {
 			return false
 		}
-		quoted := cells[0].quoted && strings.HasPrefix(r.header, `"`) && r.delimiter != ','
+		// Between commas the extra cell may be half of a number, so there the labels must count the rows.
+		quoted := cells[0].quoted && strings.HasPrefix(r.header, `"`) && (r.delimiter != ',' || cells[0].text == strconv.Itoa(i+1))
 		beside := names != nil && !r.commented && cells[0].to < names[0].from && cells[0].from == 0
 		if !quoted && !beside {
 			return false
@@ -118,9 +128,7 @@ func (r *reading) isAligned(names []span) bool {
 // Any other short row may have lost a cell from its middle.
 func (r *reading) neededColumns() int {
 	needed := r.named
-	for needed > r.needed && !slices.ContainsFunc(r.sample, func(rec record) bool {
-		return rec.problem == "" && isValue(rec.cells[needed-1].text)
-	}) {
+	for needed > r.needed && !hasValue(r.sample, needed-1) {
 		needed--
 	}
 	// With only spaces to go by, nothing shows which cell a short row lacks.
@@ -128,6 +136,21 @@ func (r *reading) neededColumns() int {
 		return r.named
 	}
 	return needed
+}
+
+// isDoubleSpaced reports whether the same number of blank lines parts every two rows of the sample.
+func (r *reading) isDoubleSpaced() bool {
+	const leastRows = 4
+	if len(r.sample) < leastRows {
+		return false
+	}
+	step := r.sample[1].line - r.sample[0].line
+	for i := range r.sample[1:] {
+		if r.sample[i+1].line-r.sample[i].line != step {
+			return false
+		}
+	}
+	return step > 1
 }
 
 // hasIndex reports whether a column is filled in every row of the sample without being one of the

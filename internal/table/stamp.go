@@ -2,7 +2,6 @@ package table
 
 import (
 	"regexp"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -48,8 +47,11 @@ var (
 	oddSpaces    = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "−", "-", "–", "-")
 )
 
-func atoi(digits string) int {
-	n, _ := strconv.Atoi(digits)
+// atoi reads a few digits, or none as zero.
+func atoi(digits string) (n int) {
+	for i := range len(digits) {
+		n = 10*n + int(digits[i]-'0')
+	}
 	return n
 }
 
@@ -61,6 +63,16 @@ func parseStamp(text string) (s stamp, ok bool) {
 		return s, true
 	}
 	text = oddSpaces.Replace(text)
+	if s, ok := parseUsual(text); ok {
+		return s, true
+	}
+	if usual := respellStamp(text); usual != text {
+		return parseUsual(usual)
+	}
+	return s, false
+}
+
+func parseUsual(text string) (s stamp, ok bool) {
 	if strings.Contains(text, ":") {
 		m := clockPattern.FindStringSubmatch(text)
 		if m == nil {
@@ -74,7 +86,10 @@ func parseStamp(text string) (s stamp, ok bool) {
 			return s, true
 		}
 	}
-	return s, s.readDate(weekday.ReplaceAllString(text, ""))
+	if !isDigit(text[0]) {
+		text = weekday.ReplaceAllString(text, "")
+	}
+	return s, s.readDate(text)
 }
 
 // hasShape reports whether text is shape with any digits for its zeros.
@@ -100,7 +115,25 @@ func (s *stamp) readPlainClock(text string) bool {
 	return hour < 24 && minute < 60 && second < 60
 }
 
-// parseISO is the fast path, for 2006-01-02 and 2006-01-02T15:04:05.000Z.
+// readCommonClock is the fast path for what follows a date: a space, then 15:04, 15:04:05 or
+// 15:04:05.000, perhaps with one digit for the hour and with AM or PM.
+func (s *stamp) readCommonClock(text string) bool {
+	m := [9]string{} // as clockPattern's groups
+	text, spaced := strings.CutPrefix(text, " ")
+	if strings.HasSuffix(text, " AM") || strings.HasSuffix(text, " PM") {
+		text, m[5] = text[:len(text)-3], text[len(text)-2:len(text)-1]
+	}
+	var pointed bool
+	text, m[4], pointed = strings.Cut(text, ".")
+	m[1], text, _ = strings.Cut(text, ":")
+	if !spaced || !allDigits(m[1]) || len(m[1]) > 2 || pointed && !allDigits(m[4]) || !hasShape(text, "00") && !hasShape(text, "00:00") {
+		return false
+	}
+	m[2], m[3], _ = strings.Cut(text, ":")
+	return s.readClock(m[:], true)
+}
+
+// parseISO is the fast path, for 2006-01-02 and 2006-01-02T15:04:05.000, with Z, +07:00 or no zone.
 func parseISO(text string) (s stamp, ok bool) {
 	const date = "0000-00-00"
 	if len(text) < len(date) || !hasShape(text[:len(date)], date) {
@@ -111,6 +144,12 @@ func parseISO(text string) (s stamp, ok bool) {
 		return s, true
 	}
 	text, s.zoned = strings.CutSuffix(text, "Z")
+	if cut := len(text) - len("+00:00"); !s.zoned && cut > 0 && (hasShape(text[cut:], "+00:00") || hasShape(text[cut:], "-00:00")) {
+		if !s.readOffset(text[cut:cut+3], text[cut+4:]) {
+			return s, false
+		}
+		text, s.zoned = text[:cut], true
+	}
 	text, s.fraction, ok = strings.Cut(text, ".")
 	return s, (!ok || allDigits(s.fraction)) && s.readPlainClock(text)
 }
@@ -126,25 +165,27 @@ func (s *stamp) readClock(m []string, dated bool) bool {
 		s.seconds, s.hasSeconds = 60*hour+minute, true
 		return !dated && m[5]+m[6]+m[7] == ""
 	}
-	if half := strings.ToLower(m[5]); half != "" {
+	if half := m[5]; half != "" {
 		if hour < 1 || hour > 12 {
 			return false
 		}
-		if hour %= 12; half == "p" {
+		if hour %= 12; half == "p" || half == "P" {
 			hour += 12
 		}
 	}
 	s.seconds = 3600*hour + 60*minute + second
-	if s.zoned = m[6]+m[7] != ""; m[7] != "" {
-		hours, minutes := atoi(m[7][1:]), atoi(m[8])
-		if hours > 14 || minutes > 59 || !dated && !s.hasSeconds {
-			return false
-		}
-		if s.offset = 3600*hours + 60*minutes; m[7][0] == '-' {
-			s.offset = -s.offset
-		}
+	if s.zoned = m[6]+m[7] != ""; m[7] != "" && (!s.readOffset(m[7], m[8]) || !dated && !s.hasSeconds) {
+		return false
 	}
 	return !dated || s.seconds <= secondsPerDay
+}
+
+func (s *stamp) readOffset(signedHours, minutes string) bool {
+	h, m := atoi(signedHours[1:]), atoi(minutes)
+	if s.offset = 3600*h + 60*m; signedHours[0] == '-' {
+		s.offset = -s.offset
+	}
+	return h <= 14 && m <= 59
 }
 
 func (s *stamp) readDate(text string) bool {

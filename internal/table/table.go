@@ -180,6 +180,9 @@ func (r *Reader) advance() error {
 			}
 		case kind == emptyRecord && !r.emptyIsStep:
 			r.empties.Add(r.rec.line)
+		case blanks > 0 && r.opts.EmptyRows == 0 && r.isSpacing(blanks):
+			r.noteOnce("spacing", "took the blank lines, from the one above line %d, as spacing; if they are missing values, pass --empty-rows missing", r.rec.line)
+			return nil
 		case blanks > 0 && r.opts.EmptyRows == 0:
 			return fmt.Errorf("%s: the blank line above line %d is ambiguous in a table of one column: "+
 				"pass --empty-rows missing if it is a missing value, or --empty-rows skip if it is not", r.source.name, r.rec.line)
@@ -198,6 +201,15 @@ func (r *Reader) advance() error {
 		return err
 	}
 	return io.EOF
+}
+
+// isSpacing reports whether the blank lines above the current row of a lone column are
+// a matter of layout: one that sets off the header, or those that part all the rows alike.
+func (r *Reader) isSpacing(blanks int) bool {
+	if r.isDoubleSpaced() {
+		return blanks == r.sample[1].line-r.sample[0].line-1
+	}
+	return r.rows == 0 && blanks == 1
 }
 
 func (r *Reader) emptyRow() (*Row, error) {

@@ -115,13 +115,18 @@ func (t *timeline) parse(text string) (stamp, bool) {
 		return parseCompact(text)
 	}
 	// Rows of one day differ only in their clocks, so each day's date is parsed once.
-	cut := max(len(text)-len(" 00:00:00"), 0)
-	if s := t.lastStamp; cut > 0 && text[:cut] == t.lastDate && s.readPlainClock(text[cut:]) {
-		return s, true
+	if clock, same := strings.CutPrefix(text, t.lastDate); same && t.lastDate != "" {
+		if s := t.lastStamp; s.readCommonClock(clock) {
+			return s, true
+		}
 	}
 	s, ok := parseStamp(text)
-	if ok && new(stamp).readPlainClock(text[cut:]) {
-		t.lastDate, t.lastStamp = text[:cut], s
+	if cut := strings.LastIndexByte(text[:max(strings.IndexByte(text, ':'), 0)], ' '); ok && cut > 0 {
+		// The short cut is kept only if it gives what the full parse did.
+		day := stamp{parts: s.parts, orders: s.orders, open: s.open, shortYear: s.shortYear, dotted: s.dotted}
+		if again := day; again.readCommonClock(text[cut:]) && again == s {
+			t.lastDate, t.lastStamp = text[:cut], day
+		}
 	}
 	return s, ok
 }
@@ -167,16 +172,16 @@ func (r *Reader) readTime() error {
 }
 
 func (r *Reader) numberTime(column int, text string) (Time, error) {
-	if _, ok := parseNumeral(text); !ok {
+	plain, value, err := r.numeral(column, text)
+	if err != nil {
+		if _, ok := parseNumeral(text); ok {
+			return Time{}, err
+		}
 		why := "is not a number, a date such as 2025-04-03 or a time such as 14:30:00"
 		if _, ok := parseStamp(text); ok {
 			why = "is a date or a time of day, but the other times are numbers"
 		}
 		return Time{}, r.badCell(column, text, why+r.footerHint())
-	}
-	plain, value, err := r.numeral(column, text)
-	if err != nil {
-		return Time{}, err
 	}
 	whole, fraction, _ := strings.Cut(plain, ".")
 	if value >= 1e6 && value < 1<<62 && allDigits(whole) && (fraction == "" || allDigits(fraction)) {
@@ -247,14 +252,20 @@ func (r *Reader) stampTime(column int, text string) (Time, error) {
 }
 
 func (s *stamp) zone() string {
+	sign, minutes := byte('+'), s.offset/60
 	switch {
 	case !s.zoned:
 		return ""
-	case s.offset == 0:
+	case minutes == 0:
 		return "Z"
+	case minutes < 0:
+		sign, minutes = '-', -minutes
 	}
-	return time.Time{}.In(time.FixedZone("", s.offset)).Format("-07:00")
+	return string([]byte{sign, digit(minutes / 600), digit(minutes / 60), ':', digit(minutes % 60 / 10), digit(minutes % 60)})
 }
+
+// digit spells the last decimal digit of n.
+func digit(n int) byte { return "0123456789"[n%10] }
 
 // day returns the date in s, once the file has shown the order of its parts.
 func (r *Reader) day(column int, text string, s *stamp) (time.Time, error) {
@@ -317,7 +328,7 @@ func (r *Reader) settleDateOrder(column int, text string, s *stamp) error {
 	if err != nil {
 		return err
 	}
-	if s.dotted && t.orders == DayFirst|MonthFirst {
+	if s.dotted && t.orders&DayFirst != 0 && t.orders != DayFirst {
 		t.narrow(DayFirst, r.rec.line, text)
 		r.note("line %d: read %s with the day first, as dates with points are; if not, pass --date-order mdy", r.rec.line, spelling.Quote(text))
 	}

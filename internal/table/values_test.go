@@ -66,12 +66,40 @@ func TestSteps(t *testing.T) {
 		{"9:59:59,5", "10:00:00", "10:00:00", 0.5},
 		{"23:30", "24:30", "24:30:00", 3600},
 		{"00:59.5", "01:00.0", "00:01:00", 0.5},
+		{"Sat Mar  1 10:00:00 2025", "2025:03:01 10:00:02", "2025-03-01T10:00:02", 2},
+		{"Sun Mar 30 01:59:59 CET 2025", "2025-03-30 03:00:00 CEST", "2025-03-30T03:00:00+02:00", 1},
+		{"20250301T100000Z", "01/Mar/2025:04:30:01 -0530", "2025-03-01T04:30:01-05:30", 1},
+		{"01MAR2025:10:00:00", "2025-03-01_10-00-03", "2025-03-01T10:00:03", 3},
+		{"2025-03-01T10", "March 1, 2025 at 11 AM", "2025-03-01T11:00:00", 3600},
+		{"1.3.2025 10.00.00", "1.3.2025 10:00:00:250", "2025-03-01T10:00:00.25", 0.25},
+		{"2025年3月1日", "2025年3月2日", "2025-03-02", secondsPerDay},
+		{"01.03.25", "02.03.25", "2025-03-02", secondsPerDay},
 		{"03.04.2025", "04.04.2025", "2025-04-04", secondsPerDay},
 	} {
 		got, err := readTimes([]string{c.from, c.to}, Options{})
 		require.NoError(t, err, c)
 		assert.Equal(t, c.text, got.rows[1].Time.Text)
 		assert.Equal(t, c.step, got.rows[1].Time.Step, c)
+	}
+}
+
+// A row reads the same after any other row of its day as it does alone.
+func TestARememberedDateChangesNothing(t *testing.T) {
+	clocks := []string{
+		"", " 9:05", " 09:05:07", " 9:05:07.250", " 12:05:07 AM", " 12:05 PM", " 1:05:07.5 PM", " 13:05 PM", " 24:00", " 25:00", " 9:60",
+		" 9:05.5", " 9:05:07.", " 9:05:07Z", " 9:05:07 CET", " 9:05:07+02:00", "T09:05:07-03:30", "1 9:05", " :05", " 9 PM",
+	}
+	for _, date := range []string{"1/13/2024", "2024-01-01", "13 Jan 24", "13.1.24", "Jan 13, 2024,", "20240113"} {
+		for _, before := range clocks {
+			for _, clock := range clocks {
+				var times timeline
+				times.parse(date + before)
+				got, gotOK := times.parse(date + clock)
+				want, ok := parseStamp(date + clock)
+				require.Equal(t, ok, gotOK, date+clock)
+				require.True(t, !ok || got == want, "%s%s after %s", date, clock, before)
+			}
+		}
 	}
 }
 

@@ -46,10 +46,23 @@ func AppendText(dst []byte, text string) []byte {
 
 // AppendCell is AppendText, except that a number stays a number, negative or not.
 func AppendCell(dst []byte, text string) []byte {
+	if isPlain(text) {
+		return append(dst, text...)
+	}
 	if n, ok := parsePlainNumeral(text); ok && n.point == text {
 		return append(dst, text...)
 	}
 	return AppendText(dst, text)
+}
+
+// isPlain is a quick test for most times: they start with a digit, and hold nothing to quote or defuse.
+func isPlain(text string) bool {
+	for i := range len(text) {
+		if c := text[i]; !isPrintableASCII(c) || c == ',' || c == ';' || c == '"' || c == 0x7f {
+			return false
+		}
+	}
+	return text != "" && isDigit(text[0])
 }
 
 // AppendHeader appends a line of column names.
