@@ -4,6 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -52,7 +54,29 @@ func TestTheDataGuideRuns(t *testing.T) {
 		assert.Regexp(t, "^"+strings.ReplaceAll(regexp.QuoteMeta(want), "…", `\d*`)+"$", got, command)
 	}
 	assert.Contains(t, readText(t, "nile.svg"), "smoothed")
+	assert.True(t, sameDrawing(readText(t, "examples/nile.svg"), readText(t, "nile.svg")),
+		"examples/nile.svg is stale: draw it again with the guide's --smooth command")
 	assert.Contains(t, readText(t, "trend.svg"), "residual")
+}
+
+var wholeNumber = regexp.MustCompile(`-?\d+`)
+
+// sameDrawing compares two SVGs, whose coordinates are whole numbers.
+// Another processor's last bits can round each the other way, so each may differ by 1.
+func sameDrawing(a, b string) bool {
+	return slices.Equal(wholeNumber.Split(a, -1), wholeNumber.Split(b, -1)) &&
+		slices.EqualFunc(wholeNumber.FindAllString(a, -1), wholeNumber.FindAllString(b, -1), func(x, y string) bool {
+			m, _ := strconv.Atoi(x)
+			n, _ := strconv.Atoi(y)
+			return max(m-n, n-m) <= 1
+		})
+}
+
+func TestAStaleDrawingIsNoticed(t *testing.T) {
+	const drawing = `<path d="M100 200 310 400"/>`
+	assert.True(t, sameDrawing(drawing, `<path d="M99 201 310 400"/>`))
+	assert.False(t, sameDrawing(drawing, `<path d="M100 200 310 405"/>`))
+	assert.False(t, sameDrawing(drawing, `<path d="M100 200 310 400 1 1"/>`))
 }
 
 func TestTheDataReferenceIsCurrent(t *testing.T) {

@@ -8,8 +8,10 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"os/signal"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,16 +19,19 @@ import (
 
 	"example.com/kalproof/internal/outfile"
 	"example.com/kalproof/internal/spool"
+	"example.com/kalproof/internal/table"
 	"example.com/kalproof/plots"
 )
 
 // dataOutputs holds what filter or fit writes, standard output included, until the run has succeeded.
 type dataOutputs struct {
 	cmd    *cobra.Command
-	inputs []string // paths, or - for standard input
+	inputs []string // paths, the table's first; - is standard input
+	source *table.Source
 	paths  []string
 	files  []*outfile.File
 	notes  []string
+	stop   func() // ends the watch for a hang-up
 
 	held   spool.Spool
 	stdout *bufio.Writer
@@ -36,7 +41,13 @@ type dataOutputs struct {
 }
 
 func newDataOutputs(cmd *cobra.Command, inputs ...string) *dataOutputs {
-	o := &dataOutputs{cmd: cmd, inputs: inputs}
+	o := &dataOutputs{cmd: cmd, inputs: inputs, stop: func() {}}
+	// A closed terminal is an interrupt too, so that it leaves no temporary file. Under nohup it is none.
+	if !signal.Ignored(syscall.SIGHUP) {
+		ctx, stop := signal.NotifyContext(cmd.Context(), syscall.SIGHUP)
+		cmd.SetContext(ctx)
+		o.stop = stop
+	}
 	o.stdout = bufio.NewWriterSize(&o.held, 64<<10)
 	return o
 }
@@ -73,6 +84,18 @@ func (o *dataOutputs) isInput(file fs.FileInfo) bool {
 		}
 	}
 	return false
+}
+
+// start opens what both commands have: the files of --out and --plot, then the table, which close frees.
+func (o *dataOutputs) start(out, plot string) (w io.Writer, err error) {
+	if w, err = o.open("--out", out); err != nil {
+		return nil, err
+	}
+	if err := o.openPlot(plot); err != nil {
+		return nil, err
+	}
+	o.source, err = table.OpenFile(o.cmd.Context(), o.inputs[0], o.cmd.InOrStdin())
+	return w, err
 }
 
 // openPlot starts the file of --plot, if there is one.
@@ -141,7 +164,11 @@ func (o *dataOutputs) close(err *error) {
 	for _, file := range o.files {
 		file.Discard()
 	}
+	if o.source != nil {
+		o.source.Close()
+	}
 	o.held.Close()
+	o.stop()
 	o.report("")
 	if errors.Is(*err, context.Canceled) {
 		*err = errors.New("interrupted; nothing was written")

@@ -41,7 +41,7 @@ A model file looks like this:
   measurements = ["position"] # column names
   # optional: B with controls = ["force"], time = "t", states = ["position", "speed"]
 
-In place of F and Q, a last table can name a continuous model, which follows
+In place of F and Q, a table can name a continuous model, which follows
 each row's own Δt in the time column. The prior then stands at the first row.
 
   [process]
@@ -49,8 +49,8 @@ each row's own Δt in the time column. The prior then stands at the first row.
   sigma = 0.3                 # or "ou", with gamma and sigma
                               # or "continuous", with the matrices A and Qc
 
-For dates, time_unit = "hours" (above [process]) sets the unit of Δt. Without it
-the unit is days for whole dates, and seconds where there is a time of day.`,
+For dates, time_unit = "hours" sets the unit of Δt. Without it the unit is days
+for whole dates, and seconds where there is a time of day.`,
 		Example: "  kalproof filter nile.csv --model nile.toml --smooth --plot nile.svg",
 		Args:    dataArgument,
 		RunE:    f.run,
@@ -86,18 +86,10 @@ func (f *filterCommand) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	outputs := newDataOutputs(cmd, args[0], f.model)
 	defer outputs.close(&err)
-	out, err := outputs.open("--out", f.out)
+	out, err := outputs.start(f.out, f.plot)
 	if err != nil {
 		return err
 	}
-	if err := outputs.openPlot(f.plot); err != nil {
-		return err
-	}
-	source, err := table.OpenFile(cmd.Context(), args[0], cmd.InOrStdin())
-	if err != nil {
-		return err
-	}
-	defer source.Close()
 
 	writer := filtering.NewCSVWriter(out, model)
 	if f.json {
@@ -105,7 +97,7 @@ func (f *filterCommand) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	progress := newDataProgress(cmd.ErrOrStderr())
 	f.options.Plot, f.options.Progress = f.plot != "", progress.show
-	result, err := filtering.Run(cmd.Context(), source, model, f.options, writer)
+	result, err := filtering.Run(cmd.Context(), outputs.source, model, f.options, writer)
 	progress.erase()
 	if outputs.notes = result.Notes; err != nil {
 		outputs.report(result.Comparison.String())

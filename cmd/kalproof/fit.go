@@ -14,7 +14,6 @@ import (
 	"example.com/kalproof/internal/fitting"
 	"example.com/kalproof/internal/modelfile"
 	"example.com/kalproof/internal/spelling"
-	"example.com/kalproof/internal/table"
 )
 
 func init() { subcommands = append(subcommands, newFitCommand) }
@@ -110,27 +109,19 @@ func (f *fitCommand) run(cmd *cobra.Command, args []string) (err error) {
 	}
 	outputs := newDataOutputs(cmd, args[0], f.prior)
 	defer outputs.close(&err)
-	out, err := outputs.open("--out", f.out)
-	if err != nil {
-		return err
-	}
 	if f.steps != "" {
 		if f.spec.Steps, err = outputs.open("--steps", f.steps); err != nil {
 			return err
 		}
 	}
-	if err := outputs.openPlot(f.plot); err != nil {
-		return err
-	}
-	source, err := table.OpenFile(cmd.Context(), args[0], cmd.InOrStdin())
+	out, err := outputs.start(f.out, f.plot)
 	if err != nil {
 		return err
 	}
-	defer source.Close()
 
 	progress := newDataProgress(cmd.ErrOrStderr())
 	f.spec.Progress = progress.show
-	result, err := fitting.Run(cmd.Context(), source, &f.spec)
+	result, err := fitting.Run(cmd.Context(), outputs.source, &f.spec)
 	progress.erase()
 	if outputs.notes = result.Notes; err != nil {
 		return err
