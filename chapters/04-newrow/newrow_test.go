@@ -24,12 +24,14 @@ type system struct {
 	b           *mat.VecDense
 }
 
-// newSystem draws 1 to 12 rows after a first block of condition number up to 1e3.
+// newSystem draws 1 to 12 rows after a first block of condition number up to 100.
+// The tolerance of W can reach ε times the fourth power of that, relative to the
+// new W, so at 1e3 a wrong answer could pass.
 func newSystem(t *rapid.T) system {
 	n, unit := draw.Size(t, "n"), draw.Power(t, "unit of A", -6, 6)
 	first, more := n+rapid.IntRange(0, 3).Draw(t, "spare rows"), rapid.IntRange(1, 12).Draw(t, "new rows")
 	A := la.Column(
-		draw.Conditioned(t, first, n, unit, draw.Power(t, "condition", 0, 3)),
+		draw.Conditioned(t, first, n, unit, draw.Power(t, "condition", 0, 2)),
 		draw.Dense(t, more, n, unit*draw.Power(t, "‖r‖/‖A‖", -2, 0)),
 	)
 	return system{m: first + more, n: n, first: first, A: A, b: draw.Vector(t, first+more, draw.Power(t, "unit of b", -6, 6))}
@@ -148,7 +150,7 @@ func TestRowByRowIsTheSameInAnyOrder(t *testing.T) {
 		order := draw.Source(t).Perm(s.m)
 		s.A.PermuteRows(order, false)
 		s.b.Permute(order, false)
-		if A, _ := s.top(s.first); theorem.Norm(s.A)*mat.Cond(A, 2)/theorem.Norm(A) > 1e5 {
+		if A, _ := s.top(s.first); theorem.Norm(s.A)*mat.Cond(A, 2)/theorem.Norm(A) > 1e3 {
 			t.Skip("in this order the first rows hardly determine x")
 		}
 		tolX, _ := s.tolerances()

@@ -111,11 +111,11 @@ func TestVaguePriorGivesWeightedLeastSquares(t *testing.T) {
 	theorem.Fails(t, "with P₀ for P₀⁻¹", property, priorWithoutInverse)
 }
 
-// A network is two to four sensors of one state, with their stacked update.
+// A network is two to four sensors of one state.
 type network struct {
 	prior   prior.Estimate
 	sensors []prior.Sensor
-	all     draw.Update
+	all     draw.Sensors
 }
 
 func newNetwork(t *rapid.T) network {
@@ -125,9 +125,8 @@ func newNetwork(t *rapid.T) network {
 	for range rapid.IntRange(2, 4).Draw(t, "sensors") {
 		u = u.Again(t, unit)
 		w.sensors = append(w.sensors, prior.Sensor{H: u.H, R: u.R, Y: u.Z})
+		w.all = append(w.all, u)
 	}
-	s := la.Must(prior.Stack(w.sensors...))
-	w.all = draw.Update{N: u.N, M: s.Y.Len(), X: u.X, P: u.P, H: mat.DenseCopyOf(s.H), R: la.Sym(s.R), Z: la.Vec(s.Y)}
 	return w
 }
 
@@ -139,13 +138,20 @@ func (w network) locals() (locals []prior.Estimate) {
 	return locals
 }
 
-// requireStacked compares e with the estimate from all sensors stacked. Every
-// route solves with parts of the stacked problem, so its tolerances serve.
+// requireStacked compares e with the estimate from all sensors stacked.
 func (w network) requireStacked(t *rapid.T, e prior.Estimate) {
 	t.Helper()
 	stacked := la.Must(prior.Posterior(w.prior, la.Must(prior.Stack(w.sensors...))))
 	theorem.Within(t, stacked.X, e.X, w.all.TolX())
 	theorem.Within(t, stacked.P, e.P, w.all.TolP())
+}
+
+// A tolerance as large as the answer would let any answer pass.
+func TestToleranceIsFarBelowThePosteriorCovariance(t *testing.T) {
+	theorem.Check(t, func(t *rapid.T) {
+		w := newNetwork(t)
+		require.Less(t, w.all.TolP(), 1e-3*theorem.Norm(la.Must(prior.Posterior(w.prior, w.sensors...)).P))
+	})
 }
 
 func TestSensorsOneAtATimeInAnyOrderEqualSensorsStacked(t *testing.T) {

@@ -1,6 +1,7 @@
 package gain_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -106,13 +107,18 @@ func TestNoGainHasASmallerWeightedTrace(t *testing.T) {
 }
 
 // P(K) − P(K*) = (K − K*) S (K − K*)ᵀ, which is semidefinite: the minimum is global.
+// The square is drawn from 1e6 to 1e18 times the rounding error of P(K*): a smaller
+// one would be lost in the subtraction, and anything would equal it.
 func TestAnyOtherGainAddsASquare(t *testing.T) {
 	property := func(t *rapid.T, best gainFunc) {
 		u := draw.NewUpdate(t)
-		K, D := la.Must(best(u.P, u.H, u.R)), nudge(t, u)
+		K, D := la.Must(best(u.P, u.H, u.R)), u.AnyGain(t)
 		S := la.Must(gain.InnovationCovariance(u.P, u.H, u.R))
-		excess := la.Sub(joseph(u, la.Add(K, D)), joseph(u, K))
-		theorem.Within(t, la.Mul(D, S, D.T()), excess, u.TolJoseph(K)+u.TolJoseph(D))
+		size := u.TolJoseph(K) * draw.Power(t, "square/rounding", 6, 18)
+		D = la.Scale(math.Sqrt(size/theorem.Norm(la.Mul(D, S, D.T()))), D)
+		excess, tolerance := la.Sub(joseph(u, la.Add(K, D)), joseph(u, K)), u.TolJoseph(K)+u.TolJoseph(D)
+		require.Less(t, tolerance, 1e-5*size)
+		theorem.Within(t, la.Mul(D, S, D.T()), excess, tolerance)
 	}
 	theorem.Holds(t, property, gain.Best)
 	theorem.Fails(t, "with a gain 0.1% too large", property, slightlyOff)

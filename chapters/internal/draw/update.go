@@ -22,6 +22,10 @@ type Update struct {
 // NewUpdate draws an Update. The units of x and of z each range over twelve
 // decades, P and R have condition numbers up to 1e4, and the measurement is
 // from a thousand times vaguer to a thousand times sharper than the prior.
+//
+// No direction of it is over 1e4 times sharper. A sensor ρ times sharper may
+// shrink P by ρ and round it by ερ‖P‖, so the tolerance is ερ² of the answer,
+// and at ρ = 1e7 a wrong answer would pass.
 func NewUpdate(t *rapid.T) Update {
 	n, unit := Size(t, "n"), Power(t, "unit of x", -6, 6)
 	u := Update{N: n, X: Vector(t, n, unit*Power(t, "‖x‖/σ", -1, 2)), P: Covariance(t, n, unit*unit, 4)}
@@ -32,7 +36,8 @@ func NewUpdate(t *rapid.T) Update {
 func (u Update) Again(t *rapid.T, unit float64) Update {
 	u.M = Size(t, "m")
 	u.H = Conditioned(t, u.M, u.N, unit/math.Sqrt(theorem.Norm(u.P)), Power(t, "condition of H", 0, 3))
-	u.R = Covariance(t, u.M, unit*unit*Power(t, "noise/signal", -3, 3), 4)
+	noise := Power(t, "noise/signal", -3, 3)
+	u.R = Covariance(t, u.M, unit*unit*noise, min(4, int(4+math.Log10(noise))))
 	u.Z = la.Vec(la.Add(la.Mul(u.H, la.Add(u.X, Noise(t, u.P, 1))), Noise(t, u.R, 1)))
 	return u
 }
@@ -64,14 +69,11 @@ func (u Update) TolK() float64 { return u.relative() * u.gainBound() }
 // TolP returns the rounding error of the updated covariance, εκ‖P‖. In the gain
 // form an error δS of ε‖S‖ moves it by K δS Kᵀ; the information form inverts a
 // matrix of condition κ to get a result no larger than P.
-func (u Update) TolP() float64 { return u.relative() * theorem.Norm(u.P) }
+func (u Update) TolP() float64 { return Sensors{u}.TolP() }
 
 // TolX returns the rounding error of the updated estimate: εκ times the size of
 // its two terms, x and K(z − Hx).
-func (u Update) TolX() float64 {
-	residual := la.Sub(u.Z, la.Mul(u.H, u.X))
-	return u.relative() * (theorem.Norm(u.X) + u.gainBound()*theorem.Norm(residual))
-}
+func (u Update) TolX() float64 { return Sensors{u}.TolX() }
 
 // TolJoseph returns the rounding error of the Joseph form for a given K. Nothing
 // is solved, so it is ε times the size of the terms.
@@ -86,4 +88,29 @@ func (u Update) relative() float64 { return theorem.Rounding(u.N+u.M) * u.Condit
 // gainBound returns √(‖P‖‖R⁻¹‖), which bounds the best gain because K R Kᵀ ⪯ P.
 func (u Update) gainBound() float64 {
 	return math.Sqrt(theorem.Norm(u.P) * theorem.InverseNorm(u.R))
+}
+
+// Sensors are independent updates of one prior. Their information adds, and so
+// do their κ and their rounding errors, in whatever order they are taken. Stacked,
+// their R is block-diagonal and is factorised block by block, so it does not
+// matter how far one sensor's noise is from another's.
+type Sensors []Update
+
+// TolP is Update.TolP for all the sensors together.
+func (s Sensors) TolP() float64 { return s.relative() * theorem.Norm(s[0].P) }
+
+// TolX is Update.TolX for all the sensors together.
+func (s Sensors) TolX() float64 {
+	terms := theorem.Norm(s[0].X)
+	for _, u := range s {
+		terms += u.gainBound() * theorem.Norm(la.Sub(u.Z, la.Mul(u.H, u.X)))
+	}
+	return s.relative() * terms
+}
+
+func (s Sensors) relative() (sum float64) {
+	for _, u := range s {
+		sum += u.relative()
+	}
+	return sum
 }
