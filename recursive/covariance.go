@@ -144,4 +144,4 @@ func (c *covarianceForm) checkVariances(lost float64) error {
 }
 
 // underflowing is where a variance's rounding errors stop being relative.
-const underflowing = 0x1p-1022 / flat.Eps
+const underflowing = flat.LeastNormal / flat.Eps

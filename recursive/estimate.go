@@ -31,7 +31,8 @@ var (
 	ErrUndetermined = errors.New("not determined by the measurements so far")
 )
 
-// Estimate is a mean with its covariance.
+// Estimate is a mean with its covariance. In one that this package returns, a
+// variance that has underflowed below 2.2e-308 is 0, and so are its covariances.
 type Estimate struct {
 	Mean *mat.VecDense
 	Cov  *mat.SymDense
@@ -46,6 +47,14 @@ func (e *Estimate) store(x []float64, P *flat.Matrix) error {
 		return overflow("the estimate")
 	}
 	e.Mean, e.Cov = flat.StoreVec(e.Mean, x), flat.StoreSym(e.Cov, P)
+	for i := range x {
+		// A subnormal variance has too few digits to keep P semidefinite.
+		if P.At(i, i) < flat.LeastNormal {
+			for j := range x {
+				e.Cov.SetSym(i, j, 0)
+			}
+		}
+	}
 	return nil
 }
 

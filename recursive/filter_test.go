@@ -295,6 +295,28 @@ func TestAVarianceMayDecayToZero(t *testing.T) {
 	})
 }
 
+// With Q = 0 this P falls by a factor of three a step, through the subnormal numbers.
+func TestAnUnderflowingCovarianceIsStillACovariance(t *testing.T) {
+	const steps = 650
+	for _, form := range recursive.Forms() {
+		f := newFilter(t, form, vec(0, 0), diag(1, 1))
+		f.Record()
+		for k := range steps {
+			require.NoError(t, f.Predict(square(0.5, 0.3, 0.1, 0.2), diag(0, 0)))
+			require.NoError(t, f.Update(row(1, 0.3), diag(1), vec(1)))
+			require.NoError(t, recursive.CheckCovariance("P", estimate(t, f).Cov, 2), "%v form, step %d", form, k)
+		}
+		require.Zero(t, mat.Trace(estimate(t, f).Cov))
+		smoothed, err := f.Smooth()
+		require.NoError(t, err)
+		for k := range steps {
+			e, err := smoothed.Estimate(k)
+			require.NoError(t, err)
+			require.NoError(t, recursive.CheckCovariance("P", e.Cov, 2), "%v form, smoothed step %d", form, k)
+		}
+	}
+}
+
 func TestFormNamesRoundTrip(t *testing.T) {
 	var names []string
 	for _, form := range recursive.Forms() {

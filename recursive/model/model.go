@@ -38,7 +38,7 @@ type Discrete struct {
 
 // Discretise returns the model p for a step of dt ≥ 0.
 func Discretise(p Process, dt float64) (Discrete, error) {
-	if p == nil {
+	if flat.IsNil(p) {
 		return Discrete{}, fmt.Errorf("p: %w: it is nil", flat.ErrShape)
 	}
 	var d Discrete
@@ -72,7 +72,7 @@ func (d *Discrete) finish(dt float64) error {
 	}
 	for i := range w.q.Rows {
 		// A variance that underflowed or cancelled cannot carry a covariance.
-		if w.q.At(i, i) < 0x1p-1022 {
+		if w.q.At(i, i) < flat.LeastNormal {
 			w.q.ClearCross(i)
 		}
 	}

@@ -227,7 +227,9 @@ func TestErrorsNameTheParameterAndLeaveTheDestination(t *testing.T) {
 		require.Zero(t, worstOfAll(discretise(t, processes[0], 1), d))
 	}
 	requireNamed(t, processes[0].DiscretiseTo(nil, 1), recursive.ErrShape, "dst")
-	_, err := model.Discretise(nil, 1)
+	_, err := model.Discretise((*model.OU)(nil), 1)
+	requireNamed(t, err, recursive.ErrShape, "p")
+	_, err = model.Discretise(nil, 1)
 	requireNamed(t, err, recursive.ErrShape, "p")
 }
 

@@ -22,7 +22,7 @@ var (
 const Any = -1
 
 // IsNil reports whether a is nil or holds a nil pointer.
-func IsNil(a mat.Matrix) bool {
+func IsNil(a any) bool {
 	v := reflect.ValueOf(a)
 	return a == nil || v.Kind() == reflect.Pointer && v.IsNil()
 }

@@ -12,6 +12,9 @@ import (
 // Eps is the distance from 1 to the next float64.
 const Eps = 0x1p-52
 
+// LeastNormal is the least positive float64 that has all its digits.
+const LeastNormal = 0x1p-1022
+
 // Noise bounds the relative rounding error of a short chain of sums of n terms.
 func Noise(n int) float64 { return 4 * Eps * float64(n) }
 
