@@ -219,3 +219,15 @@ func TestTicks(t *testing.T) {
 		assert.Equal(t, c.want, got+label)
 	}
 }
+
+func TestAnAxisWithRoomForTwoLabelsShowsItsScale(t *testing.T) {
+	for _, unit := range []float64{1e-6, 1, 1e9} {
+		for _, centre := range []float64{0, 5, 1000} {
+			for _, half := range Span(1, 10, 46) {
+				view := interval{(centre - half) * unit, (centre + half) * unit}
+				ticks, _ := ruler{Axis{}, view, 140, horizontal}.ticks()
+				assert.GreaterOrEqual(t, len(ticks), 2, "from %g to %g", view.lo, view.hi)
+			}
+		}
+	}
+}

@@ -60,20 +60,38 @@ func (r ruler) ticks() ([]plot.Tick, string) {
 // choose returns the first of n ever sparser sets of ticks that has room. It
 // accepts a crowded set before one that would leave the axis under three ticks.
 func (r ruler) choose(n int, candidate func(i int) []plot.Tick) []plot.Tick {
-	var legible []plot.Tick
+	var legible, crowded []plot.Tick
 	for i := range n {
 		ticks := slices.DeleteFunc(candidate(i), func(t plot.Tick) bool { return !(t.Value > -1e-6 && t.Value < 1+1e-6) })
 		switch {
 		case len(ticks) == 0:
 		case len(ticks) < 3 && legible != nil:
 			return legible
+		case len(ticks) == 1 && r.spaced(crowded) != nil:
+			return r.spaced(crowded) // one tick alone gives no scale
 		case r.hasRoom(ticks, 1):
 			return ticks
 		case r.hasRoom(ticks, 0.35):
 			legible = ticks
+		default:
+			crowded = ticks
 		}
 	}
 	return legible
+}
+
+// spaced returns every k-th tick, for the least k that is legible and leaves two or more, or else nil.
+func (r ruler) spaced(ticks []plot.Tick) []plot.Tick {
+	for k := 2; k < len(ticks); k++ {
+		var kept []plot.Tick
+		for i := 0; i < len(ticks); i += k {
+			kept = append(kept, ticks[i])
+		}
+		if r.hasRoom(kept, 0.35) {
+			return kept
+		}
+	}
+	return nil
 }
 
 // hasRoom reports whether the labels stand apart by the given share of a comfortable gap.
