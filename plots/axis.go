@@ -16,13 +16,6 @@ func Span(lo, hi float64, n int) []float64 {
 	return floats.Span(make([]float64, n), lo, hi)
 }
 
-// LogSpan returns n numbers from lo to hi that are evenly spaced on a logarithmic axis.
-func LogSpan(lo, hi float64, n int) []float64 {
-	values := Map(Span(math.Log(lo), math.Log(hi), n), math.Exp)
-	values[len(values)-1], values[0] = hi, lo
-	return values
-}
-
 // Map returns f of each x.
 func Map(x []float64, f func(float64) float64) []float64 {
 	y := make([]float64, len(x))

@@ -14,16 +14,17 @@ package plots
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 
 	"example.com/kalproof/plots/internal/typeset"
 )
 
-// MaxPanels is the most panels that one chart may have.
-const MaxPanels = 24
+// maxPanels is the most panels that one chart may have.
+const maxPanels = 24
 
-// A Chart is one picture: a title, a legend of the named marks, and panels.
-// Drawing a chart does not change it.
+// A Chart is one picture: a title, a legend of the named marks, and up to 24
+// panels. Drawing a chart does not change it.
 type Chart struct {
 	Title  string
 	Panels []Panel
@@ -75,8 +76,8 @@ func (c *Chart) traces() ([][]trace, error) {
 	switch {
 	case c == nil || len(c.Panels) == 0:
 		return nil, errors.New("the chart has no panels")
-	case len(c.Panels) > MaxPanels:
-		return nil, fmt.Errorf("the chart has %d panels; the most is %d", len(c.Panels), MaxPanels)
+	case len(c.Panels) > maxPanels:
+		return nil, fmt.Errorf("the chart has %d panels; the most is %d", len(c.Panels), maxPanels)
 	case c.Columns < 0:
 		return nil, fmt.Errorf("the chart has %d columns", c.Columns)
 	}
@@ -100,7 +101,7 @@ func (p Panel) traces() ([]trace, error) {
 	}
 	var all []trace
 	for i, m := range p.Marks {
-		if m == nil {
+		if v := reflect.ValueOf(m); m == nil || v.Kind() == reflect.Pointer && v.IsNil() {
 			return nil, fmt.Errorf("mark %d is nil", i+1)
 		}
 		t, err := m.trace()

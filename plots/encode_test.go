@@ -121,7 +121,8 @@ func TestWhatCannotBeDrawnIsExplained(t *testing.T) {
 		want   string
 	}{
 		{nil, SVG, Size{}, "no panels"},
-		{&Chart{Panels: make([]Panel, MaxPanels+1)}, SVG, Size{}, "the most is 24"},
+		{New(Axis{}, Axis{}, (*Line)(nil)), SVG, Size{}, "mark 1 is nil"},
+		{&Chart{Panels: make([]Panel, maxPanels+1)}, SVG, Size{}, "the most is 24"},
 		{&Chart{Panels: []Panel{good.Panels[0], {}}}, SVG, Size{}, "panel 2: nothing to draw"},
 		{with(nil), SVG, Size{}, "mark 1 is nil"},
 		{with(Line{X: one, Y: []float64{nan}}), SVG, Size{}, "nothing to draw"},

@@ -81,7 +81,7 @@ func fitChart(v plots.Values, rng *rand.Rand) (_ *plots.Chart, err error) {
 // costChart plots the leading terms of the usual counts of additions and multiplications.
 func costChart(v plots.Values, _ *rand.Rand) (*plots.Chart, error) {
 	n := v["n"]
-	m := plots.LogSpan(n, v["rows"], 60)
+	m := fig.LogSpan(n, v["rows"], 60)
 	qr := func(m float64) float64 { return 2*m*n*n - 2*n*n*n/3 }
 	normal := func(m float64) float64 { return m*n*n + n*n*n/3 }
 	update := func(float64) float64 { return 4 * n * n }
@@ -97,13 +97,13 @@ func digitsChart(v plots.Values, rng *rand.Rand) (_ *plots.Chart, err error) {
 	defer la.Catch(&err)
 	const trials = 6
 	m, n := v.Int("rows"), v.Int("n")
-	conditions := plots.LogSpan(1, 1e12, 13)
+	conditions := fig.LogSpan(1, 1e12, 13)
 	methods := [...]recursive.Method{recursive.Givens, recursive.ShermanMorrison}
 	digits := [...][]float64{make([]float64, len(conditions)), make([]float64, len(conditions))}
 	for range trials {
 		U, V, b := orthonormal(rng, m, n), orthonormal(rng, n, n), la.Vec(fig.Normal(rng, m, 1))
 		for i, condition := range conditions {
-			A := la.Mul(U, mat.NewDiagDense(n, plots.LogSpan(1, 1/condition, n)), V.T())
+			A := la.Mul(U, mat.NewDiagDense(n, fig.LogSpan(1, 1/condition, n)), V.T())
 			x := la.Must(lsq.Solve(A, b)).X
 			for j, method := range methods {
 				digits[j][i] += correctDigits(method, A, b, x) / trials

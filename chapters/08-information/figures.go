@@ -117,7 +117,7 @@ func conditioningChart(v plots.Values, _ *rand.Rand) (*plots.Chart, error) {
 		return fig.RelativeError(form(IllConditioned(d)), illConditionedAnswer(d))
 	}
 	// Each d is one that 1 + d holds exactly, so the problem is the one on paper.
-	d := plots.Map(plots.LogSpan(math.Pow10(-v.Int("decades")), 1, 3*v.Int("decades")+1), func(d float64) float64 { return (1 + d) - 1 })
+	d := plots.Map(fig.LogSpan(math.Pow10(-v.Int("decades")), 1, 3*v.Int("decades")+1), func(d float64) float64 { return (1 + d) - 1 })
 	var marks []plots.Mark
 	for _, form := range []struct {
 		name   string

@@ -76,7 +76,7 @@ func pathsChart(v plots.Values, rng *rand.Rand) (_ *plots.Chart, err error) {
 func entriesChart(v plots.Values, _ *rand.Rand) (_ *plots.Chart, err error) {
 	defer la.Catch(&err)
 	gamma, sigma := v["gamma"], v["sigma"]
-	all, small, large := plots.LogSpan(0.01, 100, 81), []float64{0.01, 15}, []float64{0.01, 100}
+	all, small, large := fig.LogSpan(0.01, 100, 81), []float64{0.01, 15}, []float64{0.01, 100}
 	chart := &plots.Chart{Columns: 3}
 	for _, entry := range []struct {
 		name  string
@@ -107,7 +107,7 @@ func errorChart(v plots.Values, _ *rand.Rand) (_ *plots.Chart, err error) {
 	defer la.Catch(&err)
 	const pulsar = 1e-13 * 7 * 86400 // γΔt for a week between observations
 	dt, terms := v["dt"], v.Int("terms")
-	x := plots.LogSpan(1e-8, 100, 61)
+	x := fig.LogSpan(1e-8, 100, 61)
 	// Quadrature sums positive terms only, so it is good to rounding everywhere.
 	exact := make([]*mat.SymDense, len(x))
 	for k := range x {

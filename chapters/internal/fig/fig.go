@@ -35,6 +35,13 @@ func Count(n int) []float64 {
 	return k
 }
 
+// LogSpan returns n numbers from lo > 0 to hi that are evenly spaced on a logarithmic axis.
+func LogSpan(lo, hi float64, n int) []float64 {
+	values := plots.Map(plots.Span(math.Log(lo), math.Log(hi), n), math.Exp)
+	values[len(values)-1], values[0] = hi, lo
+	return values
+}
+
 // Dot marks a single point.
 func Dot(name string, x, y float64, style plots.Style) plots.Points {
 	return plots.Points{Name: name, X: []float64{x}, Y: []float64{y}, Style: style}
