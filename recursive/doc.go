@@ -11,7 +11,7 @@
 //
 // # Errors
 //
-// An error names the argument at fault and wraps one of the Err values. A call
+// An error in an argument names it and wraps one of the Err values. A call
 // that fails leaves the estimate as it was.
 //
 // No type here is safe for concurrent use.

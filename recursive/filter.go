@@ -18,7 +18,7 @@ import (
 // order. A step allocates nothing once the filter has met its sizes, and a Q or
 // R with the same entries as the last is not checked or factorised again.
 //
-// Make one with [NewFilter] or [NewDiffuseFilter].
+// Make one with [NewFilter] or [NewDiffuseFilter], and do not copy it.
 type Filter struct {
 	form          Form
 	x             []float64
@@ -110,8 +110,9 @@ func (f *Filter) PredictWithControl(F, Q, B mat.Matrix, u mat.Vector) error {
 func (f *Filter) Update(H, R mat.Matrix, z mat.Vector) error { return f.UpdateObserved(H, R, z, nil) }
 
 // UpdateObserved is [Filter.Update] for the components of z where observed is
-// true, or for all of them if observed is nil. The other components may hold
-// anything, NaN included. If none is observed the estimate stays as it is.
+// true, or for all of them if observed is nil. The other components of z may hold
+// anything, NaN included, but H and R must be valid throughout. If none is
+// observed the estimate stays as it is.
 func (f *Filter) UpdateObserved(H, R mat.Matrix, z mat.Vector, observed []bool) error {
 	seen, err := f.sensor.load(f.x, H, R, z, observed)
 	if err != nil {

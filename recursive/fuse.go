@@ -77,7 +77,8 @@ func Fuse(estimates ...Estimate) (Estimate, error) {
 //	P⁻¹ = Σ Pᵢ⁻¹ − (N − 1) P₀⁻¹,  P⁻¹ x = Σ Pᵢ⁻¹ xᵢ − (N − 1) P₀⁻¹ x₀
 //
 // Any of the covariances may be singular. It fails as Fuse does, and with
-// [ErrIndefinite] if the estimates are too vague to have come from the prior.
+// [ErrIndefinite] if the P⁻¹ above is not positive definite. It does not check
+// that each estimate came from the prior.
 func FuseShared(prior Estimate, estimates ...Estimate) (Estimate, error) {
 	var x0 flat.Matrix
 	var P0 flat.Covariance
