@@ -35,14 +35,13 @@ type step struct {
 
 	started  bool
 	controls *mat.VecDense
-	unit     string  // of Δt, if the times are dates or times of day
-	dt       float64 // that discrete was made for
-	discrete model.Discrete
+	unit     string // of Δt, if the times are dates or times of day
+	recent   recentSteps
 }
 
 func newStep(m *modelfile.Model, reader *table.Reader) *step {
 	s := &step{
-		model: m, reader: reader, dt: math.NaN(),
+		model: m, reader: reader,
 		z: mat.NewVecDense(len(m.Measurements), nil), observed: make([]bool, len(m.Measurements)),
 	}
 	if m.Process == nil {
@@ -107,17 +106,35 @@ func (s *step) load(row *table.Row) error {
 	if s.unit != "" {
 		dt /= modelfile.Seconds[s.unit]
 	}
-	if dt == s.dt {
-		return nil
-	}
-	if err := m.Process.DiscretiseTo(&s.discrete, dt); err != nil {
+	discrete, err := s.recent.discretise(m.Process, dt)
+	if err != nil {
 		return fmt.Errorf("%s: the [process] of %s has no step for Δt = %g: %w", s.reader.Place(), m.Name, dt, err)
 	}
-	s.dt, s.F, s.Q = dt, s.discrete.F, s.discrete.Q
+	s.F, s.Q = discrete.F, discrete.Q
 	if s.u != nil && m.B == nil {
-		s.B = s.discrete.B
+		s.B = discrete.B
 	}
 	return nil
+}
+
+// recentSteps keeps a process's last few discretisations. Most tables have few values
+// of Δt, but seldom one: even between times 0.1 apart, rounding makes several.
+type recentSteps struct {
+	dt       [8]float64
+	discrete [8]model.Discrete
+	made     int
+}
+
+func (r *recentSteps) discretise(p model.Process, dt float64) (*model.Discrete, error) {
+	i := slices.Index(r.dt[:min(r.made, len(r.dt))], dt)
+	if i < 0 {
+		i = r.made % len(r.dt)
+		if err := p.DiscretiseTo(&r.discrete[i], dt); err != nil {
+			return nil, err
+		}
+		r.dt[i], r.made = dt, r.made+1
+	}
+	return &r.discrete[i], nil
 }
 
 // A lane is one form's run.
