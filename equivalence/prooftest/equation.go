@@ -67,6 +67,11 @@ func EquationIn(t T, name string, src []byte, label string) *Formula {
 // The test fails at once if a value is missing, has the wrong shape, or is singular where it is inverted.
 func (f *Formula) Eval(t T, values Values) *mat.Dense {
 	t.Helper()
+	for name, value := range values {
+		if isNil(value) {
+			t.Fatalf("the value of %s is nil", name)
+		}
+	}
 	result, err := f.step.Evaluate(context.Background(), values)
 	if err != nil {
 		at := f.step.Place.Position()

@@ -2,6 +2,7 @@ package prooftest
 
 import (
 	"math"
+	"reflect"
 
 	"gonum.org/v1/gonum/mat"
 	"pgregory.net/rapid"
@@ -35,6 +36,9 @@ func Vector(n int) *rapid.Generator[*mat.VecDense] {
 // 1 down to 1/cond, evenly on a log scale, along random orthogonal directions.
 func Covariance(n int, cond float64) *rapid.Generator[*mat.SymDense] {
 	return rapid.Custom(func(t *rapid.T) *mat.SymDense {
+		if !(cond >= 1) || math.IsInf(cond, 0) {
+			t.Fatalf("a condition number is finite and at least 1, and %v is not", cond)
+		}
 		var qr mat.QR
 		var directions mat.Dense
 		qr.Factorize(Dense(n, n).Draw(t, "directions"))
@@ -54,6 +58,10 @@ func Covariance(n int, cond float64) *rapid.Generator[*mat.SymDense] {
 // in the Frobenius norm. NaN and Inf are close to nothing.
 func Close(t T, want, got mat.Matrix, tol float64) {
 	t.Helper()
+	if isNil(want) || isNil(got) {
+		t.Fatalf("a matrix to compare is nil: want %t, got %t", isNil(want), isNil(got))
+		return
+	}
 	rows, cols := want.Dims()
 	if gotRows, gotCols := got.Dims(); gotRows != rows || gotCols != cols {
 		t.Fatalf("want a %d×%d matrix, got a %d×%d one", rows, cols, gotRows, gotCols)
@@ -67,4 +75,9 @@ func Close(t T, want, got mat.Matrix, tol float64) {
 		t.Fatalf("the matrices differ by %.3g, relative, and may by %.3g\nwant = %v\ngot  = %v", distance/size, tol,
 			mat.Formatted(want, mat.Prefix(indent)), mat.Formatted(got, mat.Prefix(indent)))
 	}
+}
+
+func isNil(m mat.Matrix) bool {
+	v := reflect.ValueOf(m)
+	return !v.IsValid() || v.Kind() == reflect.Pointer && v.IsNil()
 }

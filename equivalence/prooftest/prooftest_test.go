@@ -80,10 +80,12 @@ func TestEquationTakesValuesSizesAndMembers(t *testing.T) {
 	assert.Equal(t, one(6), step.Eval(t, prooftest.Values{"z_k": one(5), "z_{k-1}": one(2)}))
 
 	for want, values := range map[string]prooftest.Values{
-		"no value was given for x": {"A": a},
-		"B: the document has no":   {"B": a},
-		"entry (1, 1) is NaN":      {"A": a, "x": one(math.NaN())},
-		"divides by zero":          {"A": a, "x": one(1), "G": one(-1)},
+		"no value was given for x":   {"A": a},
+		"given as 2×1, where 1 rows": {"A": a, "x": a},
+		"the value of x is nil":      {"A": a, "x": (*mat.Dense)(nil)},
+		"B: the document has no":     {"B": a},
+		"entry (1, 1) is NaN":        {"A": a, "x": one(math.NaN())},
+		"divides by zero":            {"A": a, "x": one(1), "G": one(-1)},
 	} {
 		assert.Contains(t, failure(func(t prooftest.T) { ridge.Eval(t, values) }), want)
 	}
@@ -97,6 +99,7 @@ func TestCloseIsRelativeAndRefusesNaN(t *testing.T) {
 	assert.Empty(t, closeTo(1e20, prooftest.Scalar(1.0000001e20)))
 	assert.Contains(t, closeTo(1e-20, prooftest.Scalar(1.00001e-20)), "differ by 1e-05")
 	assert.NotEmpty(t, closeTo(1, prooftest.Scalar(math.NaN())))
+	assert.Contains(t, closeTo(1, (*mat.Dense)(nil)), "nil")
 	assert.NotEmpty(t, closeTo(math.Inf(1), prooftest.Scalar(1)))
 	assert.Contains(t, closeTo(1, mat.NewDense(2, 1, nil)), "got a 2×1")
 }

@@ -13,6 +13,7 @@ import (
 	"example.com/kalproof/equivalence/internal/decide"
 	"example.com/kalproof/equivalence/internal/eval"
 	"example.com/kalproof/equivalence/internal/number"
+	"example.com/kalproof/equivalence/internal/poly"
 	"example.com/kalproof/equivalence/internal/scope"
 	"example.com/kalproof/equivalence/internal/shape"
 	"example.com/kalproof/equivalence/internal/syntax"
@@ -24,9 +25,10 @@ import (
 // TeX and win over definitions. Rational work is exact, and rounded once at the end.
 func (s *Step) Evaluate(ctx context.Context, values map[string]mat.Matrix) (*mat.Dense, error) {
 	sc := s.Scope.Fork()
+	sizes := map[string]int{}
 	for _, key := range slices.Sorted(maps.Keys(values)) {
 		var err error
-		if sc, err = s.give(sc, key, values[key]); err != nil {
+		if sc, err = s.give(sc, key, values[key], sizes); err != nil {
 			return nil, fmt.Errorf("%s: %w", key, err)
 		}
 	}
@@ -60,7 +62,8 @@ func (noValues) Value(m eval.Member, _, _ int) number.Value {
 }
 
 // give defines a name as a matrix, and the size letters in its declaration as that matrix's size.
-func (s *Step) give(sc scope.Scope, key string, value mat.Matrix) (scope.Scope, error) {
+// sizes holds what the values before it have made of each size.
+func (s *Step) give(sc scope.Scope, key string, value mat.Matrix, sizes map[string]int) (scope.Scope, error) {
 	name, ok := nameOf(s.Scope, key)
 	if !ok || !s.Scope.Knows(name) {
 		return sc, errors.New("the document has no such name at this equation")
@@ -75,7 +78,17 @@ func (s *Step) give(sc scope.Scope, key string, value mat.Matrix) (scope.Scope, 
 		return sc, nil
 	}
 	rows, cols := value.Dims()
-	for size, n := range map[string]int{declared.Set.Rows.String(): rows, declared.Set.Cols.String(): cols} {
+	for i, dim := range []poly.Poly{declared.Set.Rows, declared.Set.Cols} {
+		size, n := dim.String(), []int{rows, cols}[i]
+		want, isFixed := dim.Constant()
+		if !isFixed {
+			want, isFixed = sizes[size]
+		}
+		if isFixed && n != want {
+			return sc, fmt.Errorf("it is declared %s×%s and given as %d×%d, where %d %s are needed",
+				declared.Set.Rows, declared.Set.Cols, rows, cols, want, []string{"rows", "columns"}[i])
+		}
+		sizes[size] = n
 		if entry := sc.Size(size); entry != nil && (entry.IsSize || entry == sc.Lookup(entry.Name)) {
 			sc = sc.With(&scope.Entry{Name: entry.Name, Kind: scope.Defined, Place: s.Place, IsSize: entry.IsSize,
 				Body: syntax.Literal(s.Place, n, 1), Before: declarationOf(entry)})
@@ -101,9 +114,6 @@ func nameOf(sc scope.Scope, text string) (syntax.Name, bool) {
 }
 
 func literal(place syntax.Place, value mat.Matrix) (*syntax.Expr, error) {
-	if value == nil {
-		return nil, errors.New("the value is nil")
-	}
 	rows, cols := value.Dims()
 	if rows == 0 || cols == 0 {
 		return nil, errors.New("the value is empty")
