@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -12,6 +13,7 @@ func init() { subcommands = append(subcommands, newServeCommand) }
 
 func newServeCommand() *cobra.Command {
 	var port uint16
+	var given []string
 	cmd := &cobra.Command{
 		Use:   "serve [FILE]",
 		Short: "Open the book as a notebook: edit a line and see it checked as you type",
@@ -20,13 +22,16 @@ the exercises, move the figures' sliders, or start from a blank page.
 
 With FILE (.md, .tex or .ipynb), also show that file checked, and again each
 time it is saved.`,
-		Args: cobra.MaximumNArgs(1),
+		Example: "  kalproof serve\n  kalproof serve --given symbols.md homework.tex",
+		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			var file string
 			if len(args) > 0 {
 				file = args[0]
+			} else if len(given) > 0 {
+				return errors.New("--given needs a FILE to check, as in: kalproof serve --given symbols.md notes.md")
 			}
-			server, err := notebook.New(file)
+			server, err := notebook.New(file, given...)
 			if err != nil {
 				return err
 			}
@@ -43,5 +48,6 @@ time it is saved.`,
 		},
 	}
 	cmd.Flags().Uint16Var(&port, "port", 8417, "listen on this `PORT` of 127.0.0.1; 0 picks a free one")
+	cmd.Flags().StringArrayVar(&given, "given", nil, "read declarations, definitions and macros from `FILE` first")
 	return cmd
 }

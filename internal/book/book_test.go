@@ -261,7 +261,7 @@ func TestFileFollowsInputsButNotesDoNot(t *testing.T) {
 	require.NoError(t, os.WriteFile(part, []byte(`\[ \sq{a} = a a \]`), 0o600))
 	require.NoError(t, os.WriteFile(filepath.Join(dir, "main.tex"), []byte(text), 0o600))
 
-	view, err := File(t.Context(), filepath.Join(dir, "main.tex"), source.ReadFile)
+	view, err := File(t.Context(), filepath.Join(dir, "main.tex"), nil, source.ReadFile)
 	require.NoError(t, err)
 	assert.Equal(t, []string{"holds exact"}, verdicts(view.Body))
 	assert.Regexp(t, `^<h2 id="section-one">One</h2>\n<p>Let <em>any</em> <math>.*</math>\.</p>`, string(view.Body))

@@ -122,12 +122,18 @@ func checkText(ctx context.Context, name, text string) (*document, error) {
 	return newDocument(passages, report), nil
 }
 
-func newDocument(passages []source.Passage, report *equivalence.Report) *document {
+// newDocument parses the passages' maths, with the macros that the preamble defines.
+func newDocument(passages []source.Passage, report *equivalence.Report, preamble ...*source.Block) *document {
 	d := &document{
 		passages: passages, report: report, ids: map[string]int{},
 		formulas: map[*source.Block]*tex.Formula{}, ofBlock: map[*source.Block]*display{},
 	}
 	parser := tex.NewParser()
+	for _, block := range preamble {
+		if block.Problem == "" {
+			parser.Parse(block.Text)
+		}
+	}
 	for _, p := range passages {
 		d.blocks = append(d.blocks, p.Blocks...)
 		for _, block := range p.Blocks {

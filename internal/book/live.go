@@ -132,8 +132,22 @@ func Notes(ctx context.Context, text string) (*View, error) {
 	return view(&prose{document: d})
 }
 
-// File checks the file at path. It reads that file, and those that it inputs, with open.
-func File(ctx context.Context, path string, open func(path string) ([]byte, error)) (*View, error) {
+// File checks the file at path after the given files, which are not shown. It
+// reads them all, and those that they input, with open.
+func File(ctx context.Context, path string, given []string, open func(path string) ([]byte, error)) (*View, error) {
+	var options []equivalence.Option
+	var preamble []*source.Block
+	for _, name := range given {
+		data, err := open(name)
+		if err != nil {
+			return nil, err
+		}
+		blocks, err := source.Read(name, data, open)
+		if err != nil {
+			return nil, err
+		}
+		options, preamble = append(options, equivalence.Given(name, data)), append(preamble, blocks...)
+	}
 	data, err := open(path)
 	if err != nil {
 		return nil, err
@@ -142,12 +156,15 @@ func File(ctx context.Context, path string, open func(path string) ([]byte, erro
 	if err != nil {
 		return nil, err
 	}
-	report, err := equivalence.CheckFile(ctx, path)
+	report, err := equivalence.CheckFile(ctx, path, options...)
 	if err != nil {
 		return nil, err
 	}
-	d := newDocument(passages, report)
+	d := newDocument(passages, report, preamble...)
 	d.placeSteps(source.Pos{})
+	for _, s := range d.steps {
+		s.Elsewhere = s.File != path
+	}
 	return view(&prose{document: d})
 }
 

@@ -19,6 +19,7 @@ type step struct {
 	Row       int  // from 1, if its display has several
 	Repeats   bool // it only says again that symbols are undeclared
 	InChapter bool // the reader sees no line numbers
+	Elsewhere bool // it stands in a given file, or one that the reader's file inputs
 }
 
 func (s *step) pos() source.Pos { return source.Pos{File: s.File, Line: s.Line, Column: s.Column} }
@@ -39,13 +40,14 @@ func (s *step) Place() string {
 	if s.InChapter {
 		return s.Heading
 	}
+	place := fmt.Sprintf("line %d", s.Line)
 	if s.Cell > 0 {
-		return fmt.Sprintf("cell %d, line %d", s.Cell, s.CellLine)
+		place = fmt.Sprintf("cell %d, line %d", s.Cell, s.CellLine)
 	}
-	if filepath.Ext(s.File) == ".tex" {
-		return fmt.Sprintf("%s, line %d", filepath.Base(s.File), s.Line)
+	if s.Elsewhere {
+		return filepath.Base(s.File) + ", " + place
 	}
-	return fmt.Sprintf("line %d", s.Line)
+	return place
 }
 
 // Tally counts the steps of a page by verdict.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"slices"
 	"sync"
 
 	"example.com/kalproof/internal/book"
@@ -14,21 +15,25 @@ import (
 // watchedFile is the reader's file. The page asks for it a few times a second,
 // by name, so an editor may save it in any way, renaming included.
 type watchedFile struct {
-	path string
+	path  string
+	given []string
 
 	mu     sync.Mutex
 	inputs []string // every path that the last check tried to read
 }
 
-func watch(path string) (*watchedFile, error) {
-	data, err := source.ReadFile(path)
-	if err != nil {
-		return nil, err
+func watch(path string, given []string) (*watchedFile, error) {
+	inputs := append(slices.Clone(given), path)
+	for _, input := range inputs {
+		data, err := source.ReadFile(input)
+		if err != nil {
+			return nil, err
+		}
+		if _, err := source.Read(input, data, nil); err != nil {
+			return nil, err
+		}
 	}
-	if _, err := source.Read(path, data, nil); err != nil {
-		return nil, err
-	}
-	return &watchedFile{path: path, inputs: []string{path}}, nil
+	return &watchedFile{path: path, given: given, inputs: inputs}, nil
 }
 
 // stamp changes when a file does. Small files are read, because a file
@@ -73,7 +78,7 @@ func (s *Server) serveFile(r *http.Request) (response, error) {
 
 	// Each stamp is taken before its file is read, so a save during the check brings another.
 	inputs, stamps = nil, nil
-	view, err := book.File(r.Context(), f.path, func(path string) ([]byte, error) {
+	view, err := book.File(r.Context(), f.path, f.given, func(path string) ([]byte, error) {
 		inputs, stamps = append(inputs, path), append(stamps, stamp(path))
 		return source.ReadFile(path)
 	})

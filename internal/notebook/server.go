@@ -47,8 +47,9 @@ type Server struct {
 }
 
 // New returns a notebook of the embedded book. If file is not empty, the
-// notebook also shows that file, which must be readable now.
-func New(file string) (*Server, error) {
+// notebook also shows that file, checked with the declarations, definitions and
+// macros of the given files. All must be readable now.
+func New(file string, given ...string) (*Server, error) {
 	s := &Server{
 		book: book.Embedded(), assets: book.Assets(), routes: http.NewServeMux(),
 		turns: make(chan struct{}, max(2, runtime.GOMAXPROCS(0))), timeout: MaxRequestTime,
@@ -63,7 +64,7 @@ func New(file string) (*Server, error) {
 	}
 	if file != "" {
 		var err error
-		if s.file, err = watch(file); err != nil {
+		if s.file, err = watch(file, given); err != nil {
 			return nil, err
 		}
 		s.handle("GET /api/file", s.serveFile)

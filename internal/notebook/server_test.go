@@ -187,6 +187,32 @@ func TestFileIsCheckedAgainWhenItOrAnInputIsSaved(t *testing.T) {
 	assert.Contains(t, next(), "no step to check")
 }
 
+func TestGivenFilesDeclareAndTypesetAndAreFollowed(t *testing.T) {
+	dir := t.TempDir()
+	given, notes := filepath.Join(dir, "symbols.md"), filepath.Join(dir, "notes.md")
+	saveByRename(t, notes, `$$\sq{a} = a a$$`)
+	_, err := New(notes, given)
+	require.ErrorContains(t, err, "symbols.md")
+
+	const symbols = `$$\newcommand{\sq}[1]{#1^2} a \in \mathbb{R}$$`
+	saveByRename(t, given, symbols)
+	s, err := New(notes, given)
+	require.NoError(t, err)
+	var view fileView
+	next := func() {
+		require.NoError(t, json.NewDecoder(ask(s, "/api/file?seen="+view.Version, "").Body).Decode(&view))
+	}
+	next()
+	assert.Contains(t, view.Summary, ">1 step holds<")
+	assert.Contains(t, view.Body, "<msup>")
+	assert.NotContains(t, view.Body, "ℝ")
+
+	saveByRename(t, given, symbols+"\n\n$$a + a = a$$")
+	next()
+	assert.Contains(t, view.Summary, "symbols.md, line 3: refuted")
+	assert.NotContains(t, view.Body, "refuted")
+}
+
 var labelledDisplay = regexp.MustCompile(`id="([^"]*)" data-source="([^"]*\\tag[^"]*)"`)
 
 // BenchmarkEdit times the answer to an edit of each chapter's first labelled
