@@ -2,6 +2,7 @@ package book
 
 import (
 	"context"
+	"fmt"
 	"html"
 	"io/fs"
 	"os"
@@ -183,6 +184,56 @@ func TestAttemptGetsHintsAndDeclarationsAtItsOwnLines(t *testing.T) {
 	assert.Regexp(t, `(?s)class="declarations".*y \\in `, string(view.Summary))
 }
 
+func TestAttemptDoesNotPassForASolution(t *testing.T) {
+	for text, want := range map[string]string{`a = a`: "answer the question is not checked", `c = 42`: "Nothing is checked yet", "no idea": "Type a claim"} {
+		view, err := sampleBook(sampleChapter).Attempt(t.Context(), "01-squares.html", nil, 1, text)
+		require.NoError(t, err)
+		assert.Contains(t, view.Summary, want)
+	}
+}
+
+func TestReasonsNameLinesThatTheReaderCanSee(t *testing.T) {
+	const broken, user = `d := \unknown`, `2 d = d + d`
+	b := sampleBook(sampleChapter + "\n$$" + user + "$$\n")
+	view, err := b.Attempt(t.Context(), "01-squares.html", nil, 1, broken+" \\\\\n"+user)
+	require.NoError(t, err)
+	assert.Regexp(t, `needs d\b.* line 1 [lf]`, string(view.Body))
+
+	edits := map[string]string{"eq-square": "a + a = 2a \\\\\n" + broken + ` \tag{square}`}
+	view, err = b.Attempt(t.Context(), "01-squares.html", edits, 1, user)
+	require.NoError(t, err)
+	assert.Contains(t, view.Body, "line 2 of (square)")
+
+	view, err = b.Revise(t.Context(), "01-squares.html", edits)
+	require.NoError(t, err)
+	assert.Contains(t, fmt.Sprint(view.Displays), "line 2 of (square)")
+}
+
+func TestLaTeXProseKeepsItsWords(t *testing.T) {
+	for text, want := range map[string]string{
+		`the \KF, the \KF{} gain`: "the Kalman filter, the Kalman filter gain",
+		`\verb|\KF|`:              `\KF`,
+		`Na\"ive r\'{e}sum\'e`:    "Naïve résumé",
+		`see \href{https://a.example}{this}\footnote{Why.}`:              "see this (Why.)",
+		`\textcolor{red}{Mind}`:                                          "Mind",
+		`\begin{enumerate}[label=(\alph*)]\item[(b)] Two\end{enumerate}`: "(b) Two",
+		`\begin{figure}[htbp]\caption{A plot}\end{figure}`:               "A plot",
+		`\begin{tabular}{|c|p{2cm}|}a\end{tabular}`:                      "a",
+	} {
+		view, err := Notes(t.Context(), `\documentclass{article}\newcommand{\KF}{Kalman filter}\begin{document}`+text+`\end{document}`)
+		require.NoError(t, err)
+		assert.Equal(t, want, strings.TrimSpace(anyTag.ReplaceAllString(string(view.Body), "")))
+	}
+}
+
+func TestEachLabelOfADisplayIsATargetAndIsBracketedOnce(t *testing.T) {
+	view, err := Notes(t.Context(), `\begin{align} 1 &= 1 \label{one} \\ 2 &= 2 \label{two} \\ 3 &= 3 \tag*{(3)} \end{align}`)
+	require.NoError(t, err)
+	for _, want := range []string{`id="eq-one"`, `id="eq-two"`, ">(3)<"} {
+		assert.Equal(t, 1, strings.Count(string(view.Body), want), want)
+	}
+}
+
 func TestUndeclaredSymbolsAreReportedOnce(t *testing.T) {
 	view, err := Notes(t.Context(), strings.Repeat("$$2y = y + y$$\n", 3))
 	require.NoError(t, err)
@@ -264,7 +315,7 @@ func TestFileFollowsInputsButNotesDoNot(t *testing.T) {
 	view, err := File(t.Context(), filepath.Join(dir, "main.tex"), nil, source.ReadFile)
 	require.NoError(t, err)
 	assert.Equal(t, []string{"holds exact"}, verdicts(view.Body))
-	assert.Regexp(t, `^<h2 id="section-one">One</h2>\n<p>Let <em>any</em> <math>.*</math>\.</p>`, string(view.Body))
+	assert.Regexp(t, `^<h2 id="section-one">One</h2>\n<p>Let <em>any</em> <span class="unbroken"><math>.*</math>\.</span></p>`, string(view.Body))
 
 	view, err = Notes(t.Context(), text)
 	require.NoError(t, err)

@@ -56,6 +56,23 @@ func (r *row) HTML() (parts struct{ Left, Right, Remark template.HTML }) {
 	return parts
 }
 
+// Name returns the row's tag or label, without brackets of its own.
+func (r *row) Name() string {
+	name := cmp.Or(r.Tag, r.Label)
+	if len(name) > 2 && strings.LastIndex(name, "(") == 0 && strings.Index(name, ")") == len(name)-1 {
+		return name[1 : len(name)-1]
+	}
+	return name
+}
+
+// LabelID returns the ID by which \eqref finds a row, unless the display itself has that ID.
+func (d *display) LabelID(r *row) string {
+	if r.Label == "" || r.Label == d.Label {
+		return ""
+	}
+	return "eq-" + slug(r.Label)
+}
+
 // Trouble returns the class of the row's worst step: "wrong", "unsure" or "".
 func (r *row) Trouble() (class string) {
 	for _, s := range r.Steps {
@@ -91,8 +108,29 @@ func (b *Book) check(ctx context.Context, c chapters.Chapter, edits map[string]s
 	revised.placeSteps(source.Pos{})
 	for _, s := range revised.steps {
 		s.InChapter = true
+		s.renameLines(func(line int) string { return revised.nameLine(line, s) })
 	}
 	return revised, nil
+}
+
+// nameLine says where a line of a chapter's source is, to a reader who sees
+// only the editors of its displays and is looking at the step from.
+func (d *document) nameLine(line int, from *step) string {
+	for _, shown := range d.displays {
+		first, last := shown.Block.Pos(0).Line, shown.Block.Pos(len(shown.Block.Text)).Line
+		if line < first || line > last {
+			continue
+		}
+		switch name := fmt.Sprintf("line %d", line-first+1); {
+		case slices.Contains(shown.steps, from):
+			return name
+		case shown.Label != "":
+			return fmt.Sprintf("%s of (%s)", name, shown.Label)
+		default:
+			return fmt.Sprintf("%s of a formula under “%s”", name, shown.Block.Heading)
+		}
+	}
+	return "a line of the text"
 }
 
 // read parses a chapter without checking it.
@@ -294,13 +332,14 @@ func mathFence(text string) string {
 	return marks + "math\n" + text + "\n" + marks
 }
 
-// summary sets the count of verdicts, with a link to each step that does not hold.
+// summary sets the count of verdicts, with a link to each place where a step does not hold.
 func (d *document) summary() (template.HTML, error) {
 	const mostListed = 12
 	var troubled []*step
 	for _, class := range []string{"wrong", "unsure"} {
 		for _, s := range d.steps {
-			if s.Trouble() == class && !s.Repeats && len(troubled) < mostListed {
+			listed := func(t *step) bool { return t.Verdict == s.Verdict && t.Place() == s.Place() }
+			if s.Trouble() == class && !s.Repeats && len(troubled) < mostListed && !slices.ContainsFunc(troubled, listed) {
 				troubled = append(troubled, s)
 			}
 		}

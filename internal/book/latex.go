@@ -5,20 +5,32 @@ import (
 	"html/template"
 	"regexp"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
+
+	"example.com/kalproof/internal/source"
 )
 
 // This file sets the prose of a .tex file well enough to find one's place in
-// it: headings, paragraphs, emphasis, items and verbatim text. Other commands
-// are dropped and their arguments kept.
+// it: headings, paragraphs, emphasis, accents, items, footnotes, macros without
+// arguments and verbatim text. Other commands are dropped and their arguments kept.
+
+const inlineVerbatim = `\\verb\*?(?:\|[^|\n]*\||\+[^+\n]*\+|![^!\n]*!)`
 
 var (
 	verbatimBlock = regexp.MustCompile(`(?s)\\begin\{(?:[vV]erbatim\*?|lstlisting|minted|alltt)\}[^\n]*\n?(.*?)\\end\{(?:[vV]erbatim\*?|lstlisting|minted|alltt)\}`)
 	latexSection  = regexp.MustCompile(`^\\(part|chapter|section|subsection|subsubsection|paragraph)\*?(?:\[[^\]]*\])?\{((?:[^{}]|\{[^{}]*\})*)\}`)
 	latexBreak    = regexp.MustCompile(`\n\s*\n|\\par\b|\\(?:item|part|chapter|(?:sub)*section|paragraph)\b`)
-	latexToken    = regexp.MustCompile(`\\verb\*?(?:\|[^|\n]*\||\+[^+\n]*\+|![^!\n]*!)` +
+	latexToken    = regexp.MustCompile(inlineVerbatim +
+		`|\\begin\{(?:tabular|minipage)\}(?:\[[^\]]*\])?\{(?:[^{}]|\{[^{}]*\})*\}|\\begin\{(?:figure|table|enumerate|itemize)\*?\}\[[^\]]*\]` +
+		`|\\(?:href|textcolor|color)\{[^{}]*\}|\\item\[[^\]]*\]` +
+		"|\\\\['`^\"~](?:[a-zA-Z]|\\{[a-zA-Z]\\})" +
 		`|\\(?:begin|end|label|vspace|hspace|includegraphics|bibliography|bibliographystyle|pagestyle|thispagestyle)\*?(?:\[[^\]]*\])?\{[^{}]*\}` +
 		`|\\(?:eqref|ref|cref|cite[pt]?)\{[^{}]*\}|\\[a-zA-Z]+\*?\{?|\\.|[{}~]|---?|''|` + "``")
+	plainMacro = regexp.MustCompile(`(?s)^\\(?:(?:new|renew|provide)command\*?|def)\s*\{?(\\[a-zA-Z]+)\}?\s*\{([^$#]{0,200})\}$`)
+	macroUse   = regexp.MustCompile(inlineVerbatim + `|\\(?:[a-zA-Z]+|.)`)
 
+	latexAccents  = map[byte]string{'\'': "\u0301", '`': "\u0300", '^': "\u0302", '"': "\u0308", '~': "\u0303"}
 	sectionLevels = map[string]int{"part": 1, "chapter": 1, "section": 2, "subsection": 3, "subsubsection": 4, "paragraph": 4}
 	latexElements = map[string]string{`\emph{`: "em", `\textit{`: "em", `\textbf{`: "strong", `\texttt{`: "code"}
 	latexSigns    = map[string]string{
@@ -32,12 +44,32 @@ func (p *prose) latex(text string) string {
 	var b strings.Builder
 	copied := 0
 	for _, at := range verbatimBlock.FindAllStringSubmatchIndex(text, -1) {
-		p.latexParagraphs(&b, text[copied:at[0]])
+		p.latexParagraphs(&b, p.expanded(text[copied:at[0]]))
 		b.WriteString("<pre><code>" + template.HTMLEscapeString(text[at[2]:at[3]]) + "</code></pre>\n")
 		copied = at[1]
 	}
-	p.latexParagraphs(&b, text[copied:])
+	p.latexParagraphs(&b, p.expanded(text[copied:]))
 	return b.String()
+}
+
+// expanded replaces the macros that stand for a few words, such as a name.
+func (p *prose) expanded(text string) string {
+	if p.words == nil {
+		p.words = map[string]string{}
+		for _, block := range p.blocks {
+			if macro := plainMacro.FindStringSubmatch(block.Text); macro != nil && block.Kind == source.Macros {
+				p.words[macro[1]] = "{" + noMarkers.Replace(macro[2]) + "}"
+			}
+		}
+	}
+	return macroUse.ReplaceAllStringFunc(text, func(name string) string {
+		const mostExpanded = 10_000 // so that a short file cannot make a huge page
+		if p.words[name] == "" || p.expansions == mostExpanded {
+			return name
+		}
+		p.expansions++
+		return p.words[name]
+	})
 }
 
 func (p *prose) latexParagraphs(b *strings.Builder, text string) {
@@ -74,6 +106,13 @@ func latexText(text string) string {
 			b.WriteString(latexSigns[token])
 		case strings.HasPrefix(token, `\verb`) && strings.ContainsAny(token, "|+!"):
 			b.WriteString("<code>" + template.HTMLEscapeString(token[strings.IndexAny(token, "|+!")+1:len(token)-1]) + "</code>")
+		case len(token) > 2 && token[0] == '\\' && latexAccents[token[1]] != "":
+			b.WriteString(norm.NFC.String(strings.Trim(token[2:], "{}") + latexAccents[token[1]]))
+		case strings.HasPrefix(token, `\item[`):
+			b.WriteString(template.HTMLEscapeString(token[len(`\item[`) : len(token)-1]))
+		case token == `\footnote{`:
+			b.WriteString(" <small>(")
+			closers = append(closers, ")</small>")
 		case latexElements[token] != "":
 			b.WriteString("<" + latexElements[token] + ">")
 			closers = append(closers, "</"+latexElements[token]+">")
@@ -83,7 +122,7 @@ func latexText(text string) string {
 		case token == "}" && len(closers) > 0:
 			b.WriteString(closers[len(closers)-1])
 			closers = closers[:len(closers)-1]
-		case strings.HasSuffix(command, "ref") && argument != "":
+		case strings.HasSuffix(command, "ref") && command != `\href` && argument != "":
 			fmt.Fprintf(&b, `<a href="#eq-%s">(%s)</a>`, slug(argument), template.HTMLEscapeString(argument))
 		case strings.HasPrefix(command, `\cite`):
 			b.WriteString("[" + template.HTMLEscapeString(argument) + "]")

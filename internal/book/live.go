@@ -91,8 +91,20 @@ func (b *Book) Attempt(ctx context.Context, page string, edits map[string]string
 	d.placeSteps(source.Pos{Line: lines + 1})
 	for _, s := range d.steps {
 		s.Line -= lines + added
+		s.renameLines(func(line int) string {
+			if line <= lines {
+				return d.nameLine(line, s)
+			}
+			return fmt.Sprintf("line %d", line-lines-added)
+		})
 	}
-	return view(&prose{document: d, from: len(above)})
+	answer, err := view(&prose{document: d, from: len(above)})
+	if err != nil {
+		return nil, err
+	}
+	caveat, err := execute("caveat", d.tally)
+	answer.Summary += caveat
+	return answer, err
 }
 
 // withDelimiters makes a display of the bare TeX that ends a text, so that a

@@ -20,13 +20,15 @@ import (
 // converted, so the page shows the very maths that the checker read.
 type prose struct {
 	*document
-	book     *Book // nil for a reader's own text, which has no figures and no links into the site
-	chapter  chapters.Chapter
-	from     int // the offset in the first passage at which the shown text starts
-	sections []link
-	attempts []exercise // those still to be placed
-	folds    int        // open <details>
-	err      error
+	book       *Book // nil for a reader's own text, which has no figures and no links into the site
+	chapter    chapters.Chapter
+	from       int // the offset in the first passage at which the shown text starts
+	sections   []link
+	attempts   []exercise        // those still to be placed
+	folds      int               // open <details>
+	words      map[string]string // LaTeX macros without arguments, once they are needed
+	expansions int               // of those macros
+	err        error
 }
 
 // A marker is one of the first two characters, the block's number and the third.
@@ -37,8 +39,10 @@ const (
 )
 
 var (
-	marker    = regexp.MustCompile("[" + inlineMark + displayMark + `](\d+)` + markEnd)
-	noMarkers = strings.NewReplacer(inlineMark, "\ufffd", displayMark, "\ufffd", markEnd, "\ufffd")
+	marker = regexp.MustCompile("[" + inlineMark + displayMark + `](\d+)` + markEnd)
+	// punctuated matches inline maths with the punctuation around it, from which a browser would part it at a line's end.
+	punctuated = regexp.MustCompile(`[(“]*` + inlineMark + `\d+` + markEnd + `[.,;:!?)”]+`)
+	noMarkers  = strings.NewReplacer(inlineMark, "\ufffd", displayMark, "\ufffd", markEnd, "\ufffd")
 )
 
 func (p *prose) html() (template.HTML, error) {
@@ -98,6 +102,7 @@ func (p *prose) marked(passage source.Passage) string {
 // marker the conversion lost, as in a link's address, follows the text.
 func (p *prose) unmarked(body string, blocks []*source.Block) string {
 	placed := make([]bool, len(blocks))
+	body = punctuated.ReplaceAllString(body, `<span class="unbroken">$0</span>`)
 	body = marker.ReplaceAllStringFunc(body, func(found string) string {
 		i, err := strconv.Atoi(found[len(inlineMark) : len(found)-len(markEnd)])
 		if err != nil || i >= len(blocks) || placed[i] || blocks[i].Start < p.from {

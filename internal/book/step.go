@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"html/template"
 	"path/filepath"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"example.com/kalproof/equivalence"
@@ -48,6 +50,21 @@ func (s *step) Place() string {
 		return filepath.Base(s.File) + ", " + place
 	}
 	return place
+}
+
+var lineNumber = regexp.MustCompile(`\bline \d+`)
+
+// renameLines rewords the lines that the step's reason and hint refer to.
+func (s *step) renameLines(name func(line int) string) {
+	for _, text := range []*string{&s.Reason, &s.Hint} {
+		*text = lineNumber.ReplaceAllStringFunc(*text, func(found string) string {
+			line, err := strconv.Atoi(strings.TrimPrefix(found, "line "))
+			if err != nil {
+				return found
+			}
+			return name(line)
+		})
+	}
 }
 
 // Tally counts the steps of a page by verdict.

@@ -69,7 +69,7 @@ func (w *writer) spaced(n *tex.Node, around gaps) {
 	case tex.Group:
 		w.group(n, around)
 	case tex.Fenced:
-		w.fenced(n.Open, n.Close, func() { w.list(n.List, false) })
+		w.fenced(n.Open, n.Close, isTall(n), func() { w.list(n.List, false) })
 	case tex.Script:
 		w.scripts(n, around, takesLimits(n.Base))
 	case tex.Stack:
@@ -77,7 +77,7 @@ func (w *writer) spaced(n *tex.Node, around gaps) {
 	case tex.Fraction:
 		w.element("mfrac", "", n.Sup, n.Sub)
 	case tex.Binomial:
-		w.fenced("(", ")", func() { w.element("mfrac", ` linethickness="0"`, n.Sup, n.Sub) })
+		w.fenced("(", ")", true, func() { w.element("mfrac", ` linethickness="0"`, n.Sup, n.Sub) })
 	case tex.Root:
 		if n.Sup == nil {
 			w.element("msqrt", "", n.Base)
@@ -89,7 +89,7 @@ func (w *writer) spaced(n *tex.Node, around gaps) {
 	case tex.Decoration:
 		w.decoration(n, around)
 	case tex.Table:
-		w.fenced(n.Open, n.Close, func() { w.table(n) })
+		w.fenced(n.Open, n.Close, len(n.Rows) > 1 || isTall(n), func() { w.table(n) })
 	case tex.Tag, tex.Label:
 		w.WriteString("<mrow></mrow>")
 	case tex.Error:
@@ -163,10 +163,26 @@ func (w *writer) symbol(n *tex.Node, around gaps) {
 	w.leaf("mo", attributes, text)
 }
 
-func (w *writer) fenced(open, closing string, inside func()) {
+// isTall reports whether brackets must grow around what n holds. Chromium
+// leaves a wide gap beside a bracket that may stretch and does not.
+func isTall(n *tex.Node) (tall bool) {
+	n.Walk(func(inner *tex.Node) {
+		switch inner.Kind {
+		case tex.Fraction, tex.Binomial, tex.Root, tex.Stack:
+			tall = true
+		case tex.Table:
+			tall = tall || len(inner.Rows) > 1
+		case tex.Symbol:
+			tall = tall || inner.Class == tex.Large || inner.Size > 0
+		}
+	})
+	return tall
+}
+
+func (w *writer) fenced(open, closing string, stretchy bool, inside func()) {
 	bracket := func(text, form string) {
 		if text != "" {
-			w.leaf("mo", ` form="`+form+`" stretchy="true" symmetric="true" lspace="0" rspace="0"`, text)
+			w.leaf("mo", fmt.Sprintf(` form="%s" stretchy="%t" symmetric="true" lspace="0" rspace="0"`, form, stretchy), text)
 		}
 	}
 	w.WriteString("<mrow>")

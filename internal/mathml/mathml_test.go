@@ -51,6 +51,15 @@ func TestOnlyADifferenceSpacesItsMinus(t *testing.T) {
 	}
 }
 
+func TestBracketsStretchOnlyAroundWhatIsTall(t *testing.T) {
+	for text, tall := range map[string]bool{
+		`\left[ x_k^2 \right]`: false, `\begin{bmatrix} 1 & 0 \end{bmatrix}`: false,
+		`\left( \frac12 \right)`: true, `\left( \sum_i x \right)`: true, `\begin{bmatrix} 1 \\ 0 \end{bmatrix}`: true,
+	} {
+		assert.Equal(t, tall, strings.Contains(Inline(parse(text).Root), `stretchy="true"`), text)
+	}
+}
+
 func TestColourIsANameOrNothing(t *testing.T) {
 	assert.Contains(t, Inline(parse(`\color{red}{x}`).Root), `mathcolor="red"`)
 	assert.NotContains(t, Inline(parse(`\color{a" onclick="b}{x}`).Root), "onclick")

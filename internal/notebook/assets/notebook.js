@@ -159,8 +159,9 @@ function setUpAttempt(box, edits, attempts) {
   const key = `attempt-${exercise}`;
   const open = () => {
     const result = element("div", { className: "result" });
+    const untouched = () => ["", box.dataset.starter.trim()].includes(area.value.trim());
     const check = checker("api/attempt", result, () => ({ page, edits, exercise, text: area.value }),
-      (view) => show(result, area.value.trim() ? (view.body ?? "") + view.summary : ""));
+      (view) => show(result, untouched() ? "" : (view.body ?? "") + view.summary));
     const area = editor("Your attempt", saved.get(key, box.dataset.starter), (text) => {
       saved.set(key, text);
       check();
