@@ -3,6 +3,7 @@ package equivalence
 import (
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -68,6 +69,9 @@ func hintFor(ctx context.Context, steps []*derivation.Step, at int, transpose st
 	})
 }
 
+// plainTranspose matches a script or a macro that is a transpose and nothing else.
+var plainTranspose = regexp.MustCompile(`^(ᵀ|'|\\[A-Za-z]+|\^ ?(T|\\[a-z]+( T|\{T\})?|\{[\\a-z !]*(T|\{T\})?\}))$`)
+
 // transposeSpelling returns what the author first wrote for a transpose, or "".
 func transposeSpelling(steps []*derivation.Step) string {
 	for _, step := range steps {
@@ -76,8 +80,7 @@ func transposeSpelling(steps []*derivation.Step) string {
 			if e.Op == syntax.Transpose && e.Args[0].End < e.End {
 				spelling = strings.TrimSpace(e.Block.Text[e.Args[0].End:e.End])
 			}
-			return spelling != "" && strings.ContainsAny(spelling[:1], `^\'`) && !strings.ContainsAny(spelling, "_-") &&
-				strings.Count(spelling, "{") == strings.Count(spelling, "}") || spelling == "ᵀ"
+			return plainTranspose.MatchString(spelling)
 		}
 		if step.Right != nil && step.Right.Has(isPlain) || step.Left != nil && step.Left.Has(isPlain) {
 			return spelling

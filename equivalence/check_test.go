@@ -88,3 +88,10 @@ func TestAMessageHoldsNoControlCharacters(t *testing.T) {
 	assert.Contains(t, message, "refuted")
 	assert.NotContains(t, message, "\x1b")
 }
+
+func TestAHintSpellsATransposeAsTheAuthorDoes(t *testing.T) {
+	for first, want := range map[string]string{`A^{*T}`: `B^T`, `A^{\mathsf{T}}`: `B^{\mathsf{T}}`, `A^\top`: `B^\top`, `A'`: `B'`} {
+		report := check(t, `$$ A, A^*, B \in \mathbb{R}^{n \times n} \\ C := `+first+` \\ (2 B)^T = 2 B $$`)
+		assert.Contains(t, report.Steps[1].Hint, "holds with "+want+" in place of B ", first)
+	}
+}

@@ -75,7 +75,7 @@ func (w *writer) spaced(n *tex.Node, around gaps) {
 	case tex.Stack:
 		w.scripts(n, around, true)
 	case tex.Fraction:
-		w.element("mfrac", "", n.Sup, n.Sub)
+		w.element("mfrac", fractionStyles[n.Command], n.Sup, n.Sub)
 	case tex.Binomial:
 		w.fenced("(", ")", true, func() { w.element("mfrac", ` linethickness="0"`, n.Sup, n.Sub) })
 	case tex.Root:
@@ -337,3 +337,5 @@ func columnClasses(columns string) []string {
 	}
 	return classes
 }
+
+var fractionStyles = map[string]string{`\tfrac`: ` displaystyle="false"`, `\dfrac`: ` displaystyle="true"`}

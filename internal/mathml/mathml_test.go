@@ -115,3 +115,8 @@ func FuzzRows(f *testing.F) {
 		})
 	})
 }
+
+func TestASmallFractionStaysSmall(t *testing.T) {
+	assert.Contains(t, Inline(parse(`\tfrac12`).Root), `<mfrac displaystyle="false">`)
+	assert.Contains(t, Inline(parse(`\frac12`).Root), `<mfrac>`)
+}

@@ -58,7 +58,7 @@ func (p *Parser) structure(t token) *Node {
 	typed := `\` + t.text
 	switch t.text {
 	case "frac", "dfrac", "tfrac", "cfrac":
-		return &Node{Kind: Fraction, Sup: p.argument(typed), Sub: p.argument(typed)}
+		return &Node{Kind: Fraction, Command: typed, Sup: p.argument(typed), Sub: p.argument(typed)}
 	case "binom", "dbinom", "tbinom":
 		return &Node{Kind: Binomial, Sup: p.argument(typed), Sub: p.argument(typed)}
 	case "sqrt":

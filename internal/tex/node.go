@@ -80,7 +80,7 @@ type Node struct {
 	Kind Kind
 	Span
 	Text           string
-	Command        string // the command that made a Symbol or Word, as typed; `\text` on a Group of prose and maths
+	Command        string // the command that made a Symbol, Word or Fraction, as typed; `\text` on a Group of prose and maths
 	Class          Class
 	Font           Font
 	Size           int     // 1 to 4 for \big to \Bigg

@@ -2,6 +2,7 @@ package syntax
 
 import (
 	"slices"
+	"strings"
 
 	"example.com/kalproof/internal/tex"
 )
@@ -105,5 +106,8 @@ func (p *parser) isExponent(base Name, sup []atom) bool {
 	if sup[0].is("(") {
 		return len(sup) > 3 && p.knows(base) && !p.defining
 	}
-	return !slices.ContainsFunc(sup, func(a atom) bool { return !p.knows(Name{Letter: spell(a)}) && !a.isLetter("Δ") })
+	if word := p.verbatim(sup); len(sup) > 1 && (!isAlphabetic(word) || word != strings.ToLower(word) && word != strings.ToUpper(word)) {
+		return true // At and γs are products, where est and MAP may be words
+	}
+	return !slices.ContainsFunc(sup, func(a atom) bool { return !p.knows(Name{Letter: spell(a)}) })
 }
