@@ -31,6 +31,7 @@ time it is saved.`,
 			} else if len(given) > 0 {
 				return errors.New("--given needs a FILE to check, as in: kalproof serve --given symbols.md notes.md")
 			}
+			notebook.FavourLatency()
 			server, err := notebook.New(file, given...)
 			if err != nil {
 				return err

@@ -218,6 +218,7 @@ var labelledDisplay = regexp.MustCompile(`id="([^"]*)" data-source="([^"]*\\tag[
 // BenchmarkEdit times the answer to an edit of each chapter's first labelled
 // equation, and to a slip, which adds a counterexample and the search for a hint.
 func BenchmarkEdit(b *testing.B) {
+	FavourLatency()
 	s := newServer(b, "")
 	run := func(name, page, id, text, want string) {
 		body, err := json.Marshal(editRequest{Page: page, Edits: map[string]string{id: text}})
