@@ -38,7 +38,13 @@ func (p *Parser) command(t token) *Node {
 		return p.argument(typed)
 	case textCommands[name]:
 		return p.text(name == "textbf")
+	case ignoredWithOption[name]:
+		p.skipOption()
+		return nil
 	case transparent[name]:
+		if name == "smash" {
+			p.rawOption()
+		}
 		return p.argument(typed)
 	case ignoredWithArgument[name]:
 		p.rawArgument()
@@ -229,7 +235,7 @@ func (p *Parser) environment(begin token) *Node {
 	case "cases", "dcases":
 		node.Open = "{"
 	default:
-		p.skipPlacement()
+		p.skipOption()
 	}
 	node.Rows = p.rows(true)
 
@@ -247,20 +253,22 @@ func (p *Parser) environment(begin token) *Node {
 }
 
 var (
-	notColumn  = regexp.MustCompile(`[^lcr|]`)
-	placements = set("t b c l r")
+	notColumn = regexp.MustCompile(`[^lcr|]`)
+	options   = set("t b c l r 0 1 2 3 4")
 )
 
-// skipPlacement drops an option such as [t] or [r] right after \begin{…}.
-func (p *Parser) skipPlacement() {
+// skipOption drops an option of one character, such as [t] or [2], that follows without a space.
+func (p *Parser) skipOption() {
 	n := len(p.pending)
-	if n >= 3 && p.pending[n-1].is(charToken, "[") && p.pending[n-3].is(charToken, "]") &&
-		placements[p.pending[n-2].text] {
+	if n >= 3 && p.pending[n-1].is(charToken, "[") && p.pending[n-3].is(charToken, "]") && options[p.pending[n-2].text] {
 		p.pending = p.pending[:n-3]
 	}
 }
 
-var length = regexp.MustCompile(`^([-+]?(?:\d{1,4}\.?\d*|\.\d+))(em|ex|mu|pt|px|mm|cm|in|jot|baselineskip)$`)
+var length = regexp.MustCompile(`^([-+]?(?:\d{1,4}\.?\d*|\.\d+))(em|ex|mu|pt|px|mm|cm|in)$`)
+
+// namedLength matches a multiple of one of LaTeX's own lengths, without its backslash.
+var namedLength = regexp.MustCompile(`^[-−+\d. ]*(jot|baselineskip|(small|med|big)skipamount)$`)
 
 // parseLength converts a TeX length to em.
 func parseLength(text string) (float64, bool) {

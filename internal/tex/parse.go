@@ -111,7 +111,7 @@ func (p *Parser) skipBreak() {
 		for i := len(p.pending) - 2; i > n; i-- {
 			text += p.pending[i].text
 		}
-		if _, ok := parseLength(text); ok {
+		if _, ok := parseLength(text); ok || namedLength.MatchString(text) {
 			p.pending = p.pending[:n]
 		}
 		return

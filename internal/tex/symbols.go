@@ -107,14 +107,16 @@ var (
 	textCommands = set("text textrm textnormal textup textit textsf texttt textbf textsc emph mbox hbox intertext shortintertext")
 	transparent  = set("ensuremath mathop mathrel mathbin mathord mathopen mathclose mathpunct mathinner smash mathclap mathllap mathrlap lefteqn shoveleft shoveright")
 	ignored      = set(`displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag IEEEyesnumber IEEEnonumber hline hdashline
-		relax protect xspace strut mathstrut allowbreak displaybreak qedhere hfill noindent centering / -
+		relax protect xspace strut mathstrut allowbreak qedhere noindent centering / -
 		tiny scriptsize footnotesize small normalsize large Large LARGE huge Huge`)
-	ignoredWithArgument = set("vspace vphantom cline require noalign")
+	ignoredWithArgument = set("vspace vphantom cline require noalign raisetag")
+	ignoredWithOption   = set("displaybreak pagebreak nopagebreak linebreak MoveEqLeft")
 )
 
 var spaces = map[string]float64{
 	",": 3.0 / 18, "thinspace": 3.0 / 18, ":": 4.0 / 18, ">": 4.0 / 18, "medspace": 4.0 / 18, ";": 5.0 / 18, "thickspace": 5.0 / 18,
 	"!": -3.0 / 18, "negthinspace": -3.0 / 18, " ": 1.0 / 3, "space": 1.0 / 3, "enspace": 0.5, "quad": 1, "qquad": 2,
+	"hfill": 2, "eqno": 2, "leqno": 2,
 }
 
 var emPerUnit = map[string]float64{"em": 1, "ex": 0.43, "mu": 1.0 / 18, "pt": 0.1, "px": 1.0 / 16, "mm": 0.285, "cm": 2.85, "in": 7.2}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"example.com/kalproof/equivalence/internal/eval"
 	"example.com/kalproof/equivalence/internal/number"
@@ -197,6 +198,20 @@ func (t *trial) gap(plan [][]int) string {
 		if t.reached[i] < min(largest, max(w.least, 1)+needed) && t.failure != nil {
 			return fmt.Sprintf(`it could be tried only up to %s = %d; beyond that, %s. If no more is meant, add %[1]s \le %[2]d`,
 				w.Name, t.reached[i], t.failure.Message)
+		}
+	}
+	return t.onlyEqualSizes(plan)
+}
+
+// onlyEqualSizes says so if two sizes had to be equal for the step to have a value, which is where mistakes hide.
+func (t *trial) onlyEqualSizes(plan [][]int) string {
+	for i, a := range t.wholes {
+		for j, b := range t.wholes[:i] {
+			differ := func(wholes []int) bool { return wholes[i] != wholes[j] }
+			if a.IsSize && b.IsSize && t.failure != nil && slices.ContainsFunc(plan, differ) &&
+				!slices.ContainsFunc(t.valid, func(s sample) bool { return differ(s.wholes) }) {
+				return fmt.Sprintf("it has a value only where %s = %s; elsewhere %s. If square matrices are meant, give them one size", b.Name, a.Name, t.failure.Message)
+			}
 		}
 	}
 	return ""

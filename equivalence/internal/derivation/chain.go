@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"example.com/kalproof/equivalence/internal/decide"
+	"example.com/kalproof/equivalence/internal/poly"
 	"example.com/kalproof/equivalence/internal/scope"
 	"example.com/kalproof/equivalence/internal/syntax"
 )
@@ -35,11 +36,26 @@ func (d *Document) chain(s *syntax.Statement, doubt string) {
 			d.add(link, nil, nil).Result = fromFault(&syntax.Fault{Message: "nothing stands to the left of this sign, here or above"})
 		case solved >= 0:
 			d.noteDefinition(link, d.solutions[solved], d.unsolved[d.solutions[solved]])
+		case link.Relation == "∈" && d.tryShape(left, link):
 		case !d.tryDefinition(left, link, isHead):
 			d.claim(left, link, doubt)
 		}
 		left, isHead = link.Right, false
 	}
+}
+
+// tryShape checks the "∈ ℝⁿ" that ends a chain, and reports whether the set is only a shape. If it fits, it is no step.
+func (d *Document) tryShape(side *syntax.Side, link *syntax.Link) bool {
+	left, _ := d.parse(side)
+	set, fault := link.Right.Set(d.Scope)
+	if left == nil || fault != nil || set.Structure != syntax.General || len(set.Bounds) > 0 {
+		return false
+	}
+	member := &syntax.Expr{Op: syntax.Zero, Place: link.Right.Place(), Dims: []poly.Poly{set.Rows, set.Cols}}
+	if _, _, problem := (decide.Claim{Scope: d.Scope, Left: left, Right: member, Relation: "="}).Graph(); problem != nil {
+		d.add(link, nil, nil).Result = decide.FromProblem(problem)
+	}
+	return true
 }
 
 var unreadRelations = map[string]string{

@@ -53,9 +53,26 @@ func (d *Document) constrain(s *syntax.Statement) bool {
 		left = []*syntax.Side{link.Right}
 	}
 	for _, c := range constraints {
+		if s.Condition && c.subject.Op == syntax.Ref && c.link.Place.Block.Kind == source.Display {
+			if old := d.Scope.Plain(c.subject.Name.String()); old != nil && !old.IsWhole() {
+				d.unconditioned = append(d.unconditioned, old)
+			}
+		}
 		d.apply(c)
 	}
 	return true
+}
+
+// dropConditions ends a display's "if a > 0" with the display, unless a definition in it needs the condition later.
+func (d *Document) dropConditions(steps []*Step) {
+	if len(steps) > 0 && !slices.ContainsFunc(steps, func(s *Step) bool { return s.Claim == nil }) {
+		for _, old := range slices.Backward(d.unconditioned) {
+			if now := d.Scope.Plain(old.Name.String()); now != nil && now.Place == old.Place {
+				d.Scope = d.Scope.With(old)
+			}
+		}
+	}
+	d.unconditioned = nil
 }
 
 // saysSymmetric reports whether a statement is "P = Pᵀ ≻ 0", whose first half its second implies.

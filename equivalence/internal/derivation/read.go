@@ -52,11 +52,12 @@ type Document struct {
 	// ordered holds the matrices said to be ≻ 0 or ⪰ 0 before they had a shape.
 	ordered map[string]syntax.Structure
 	// constrained holds the names that the current block has constrained.
-	constrained map[string]bool
-	solutions   []*scope.Entry                 // of the current display
-	unsolved    map[*scope.Entry]*syntax.Fault // why a solution could not be read
-	statements  int
-	work        int64
+	constrained   map[string]bool
+	solutions     []*scope.Entry                 // of the current display
+	unsolved      map[*scope.Entry]*syntax.Fault // why a solution could not be read
+	unconditioned []*scope.Entry                 // what an "if" or a "for" in it has constrained, as it was before
+	statements    int
+	work          int64
 }
 
 type parsed struct {
@@ -141,6 +142,7 @@ func (d *Document) readDisplay(ctx context.Context, in display) {
 		d.Steps = d.Steps[:first] // inline maths is prose, whatever else it holds
 	default:
 		d.readStatements(ctx, in.statements)
+		d.dropConditions(d.Steps[first:])
 	}
 	slices.SortStableFunc(d.Steps[first:], func(a, b *Step) int {
 		if a.Place.Block != b.Place.Block {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"iter"
+	"maps"
 	"slices"
 	"strings"
 
@@ -221,12 +222,17 @@ func rename(at site, name syntax.Name, text string) edit {
 	return replace(at, renamed, text)
 }
 
-// indices moves a subscript, or a whole number, by one.
+// indices moves a subscript or a whole number by one, or puts a size in place of a 1.
 func indices(s *search, _ target, at site) []edit {
-	if at.Op != syntax.Ref {
-		return nil
-	}
 	var edits []edit
+	if at.Op == syntax.Number && at.Text() == "1" {
+		for _, letter := range slices.Sorted(maps.Keys(s.sizes())) {
+			edits = append(edits, replace(at, syntax.FromPoly(poly.Letter(letter), at.Place), letter))
+		}
+	}
+	if at.Op != syntax.Ref {
+		return edits
+	}
 	for _, shift := range []int{-1, 1} {
 		for i, part := range at.Name.Parts {
 			name := *at.Name

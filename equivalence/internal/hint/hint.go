@@ -132,14 +132,8 @@ func (s *search) find() Hint {
 	}
 	hint, copying := s.edit(targets, kinds)
 	switch {
-	case hint.Mended != nil && hint.transposes:
-		if text := s.structureCase(s.free(), syntax.Symmetric); text != "" {
-			text, _, _ = strings.Cut(text, ";")
-			hint.Text += " (as written, it " + text + ")"
-		}
-		return hint
 	case hint.Mended != nil:
-		return hint
+		return s.withCase(hint)
 	case copying.Mended != nil && countNames(s.Claim.Right) >= 4:
 		return copying // two long sides that differ in one place were copied wrongly
 	}
@@ -153,6 +147,21 @@ func (s *search) find() Hint {
 		return hint
 	}
 	return Hint{Text: cmp.Or(s.valueCase(), s.meantAsDefinition())}
+}
+
+// withCase adds to an edit the assumption that the author may have made in its place.
+func (s *search) withCase(hint Hint) Hint {
+	text := ""
+	if hint.transposes {
+		text, _, _ = strings.Cut(s.structureCase(s.free(), syntax.Symmetric), ";")
+	}
+	if text == "" {
+		text = s.squareCase()
+	}
+	if text != "" {
+		hint.Text += " (as written, it " + text + ")"
+	}
+	return hint
 }
 
 var otherRelations = map[string][]string{

@@ -24,6 +24,19 @@ func (s *search) free() []*scope.Entry {
 	return entries
 }
 
+// sizes returns the free size letters in the shapes of those symbols.
+func (s *search) sizes() map[string]*scope.Entry {
+	sizes := map[string]*scope.Entry{}
+	for _, e := range s.free() {
+		for _, letter := range slices.Concat(e.Set.Rows.Letters(), e.Set.Cols.Letters()) {
+			if size := s.Claim.Scope.Size(letter); size != nil && size.Kind == scope.Free {
+				sizes[letter] = size
+			}
+		}
+	}
+	return sizes
+}
+
 func (s *search) holdsWith(entries ...*scope.Entry) bool {
 	claim := s.Claim
 	claim.Scope = claim.Scope.Fork()
@@ -78,26 +91,16 @@ func (s *search) structuralCase() string {
 			return text
 		}
 	}
-	sizes := map[string]*scope.Entry{}
-	for _, e := range free {
-		for _, letter := range slices.Concat(e.Set.Rows.Letters(), e.Set.Cols.Letters()) {
-			if size := s.Claim.Scope.Size(letter); size != nil && size.Kind == scope.Free {
-				sizes[letter] = size
-			}
-		}
-	}
-	for _, e := range free {
-		rows, cols := sizes[e.Set.Rows.String()], sizes[e.Set.Cols.String()]
-		if rows != nil && cols != nil && rows != cols && s.holdsWith(s.defined(rows, syntax.FromPoly(e.Set.Cols, s.Sign))) {
-			return fmt.Sprintf("holds only for square %s, with %s = %s", e.Name, rows.Name, cols.Name)
-		}
+	if text := s.squareCase(); text != "" {
+		return text
 	}
 
+	sizes := s.sizes()
 	letters := slices.Sorted(maps.Keys(sizes))
 	var ones []*scope.Entry
 	for _, letter := range letters {
 		one := s.defined(sizes[letter], syntax.Literal(s.Sign, 1, 1))
-		if ones = append(ones, one); len(letters) > 1 && s.holdsWith(one) {
+		if ones = append(ones, one); len(letters) > 1 && !exceedsAnother(sizes[letter]) && s.holdsWith(one) {
 			for _, e := range free {
 				if e.Set.Rows.String() == letter && (e.Set.Cols.Is(1) || e.Set.Cols.String() == letter) {
 					return fmt.Sprintf("holds only for scalar %s, with %s = 1", e.Name, letter)
@@ -121,6 +124,24 @@ func (s *search) structuralCase() string {
 		return "holds only for scalars"
 	}
 	return "holds for " + strings.Join(held, " and for ") + ", but not for every size"
+}
+
+func (s *search) squareCase() string {
+	sizes := s.sizes()
+	for _, e := range s.free() {
+		rows, cols := sizes[e.Set.Rows.String()], sizes[e.Set.Cols.String()]
+		if rows != nil && cols != nil && rows != cols && s.holdsWith(s.defined(rows, syntax.FromPoly(e.Set.Cols, s.Sign))) {
+			return fmt.Sprintf("holds only for square %s, with %s = %s", e.Name, rows.Name, cols.Name)
+		}
+	}
+	return ""
+}
+
+// exceedsAnother reports whether a size is at least another, so that setting it to 1 sets that one too.
+func exceedsAnother(size *scope.Entry) bool {
+	return slices.ContainsFunc(size.Set.Bounds, func(b syntax.Bound) bool {
+		return (b.Relation == "≥" || b.Relation == ">") && b.Value.Op == syntax.Ref
+	})
 }
 
 func (s *search) structureCase(free []*scope.Entry, structure syntax.Structure) string {

@@ -10,12 +10,13 @@ import (
 // boxes are not seen as structure, so they are gone: {A+B}C is A + BC.
 type atom struct {
 	*tex.Node
-	place   Place
-	accents []string // innermost first
-	scripts []script
-	gap     float64 // the space before it, in em
-	column  int     // which pair of an alignment's cells it is in
-	aligned bool    // it is the first thing after an alignment's first &
+	place     Place
+	accents   []string // innermost first
+	scripts   []script
+	gap       float64 // the space before it, in em
+	column    int     // which pair of an alignment's cells it is in
+	aligned   bool    // it is the first thing after an alignment's first &
+	startsRow bool
 	// opensMark and closesMark are set on the ends of a sum that a box or a brace marks.
 	opensMark, closesMark bool
 }

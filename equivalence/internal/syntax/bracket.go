@@ -62,7 +62,7 @@ func (p *parser) bracketed() *Expr {
 	for _, entries := range splitAtoms(inside, func(a atom) bool { return a.is(";") }) {
 		var cells [][]atom
 		for _, entry := range splitAtoms(entries, isComma) {
-			cells = append(cells, splitAtGaps(entry)...)
+			cells = append(cells, splitAtGaps(entry, opening.is("["))...)
 		}
 		p.addRow(block, cells)
 	}
@@ -83,19 +83,29 @@ func (p *parser) bracketed() *Expr {
 		e.Args = []*Expr{block}
 	case opening.is("[") && block.Args[0].Op == Product && slices.ContainsFunc(inside[1:], func(a atom) bool { return a.gap > narrowGap }):
 		e.Doubt = fmt.Sprintf("%s was read as a product, and may be a row of blocks, which needs bmatrix", place.Brief())
+		block.Args[0].Doubt = e.Doubt
 	}
 	return p.scripted(e, closing.scripts)
 }
 
 // splitAtGaps cuts the inside of brackets into entries at each \quad, and at any space between two numbers.
-func splitAtGaps(atoms []atom) [][]atom {
+func splitAtGaps(atoms []atom, square bool) [][]atom {
 	var cells [][]atom
 	start := 0
 	for i, depth := range bracketDepths(atoms) {
-		if i == 0 || depth > 0 || atoms[i-1].wantsOperand() || atoms[i].has(tex.Binary) || atoms[i].has(tex.Closing) {
+		a := atoms[i]
+		if i == 0 || depth > 0 || a.startsRow || atoms[i-1].wantsOperand() || a.has(tex.Closing) {
 			continue
 		}
-		if a := atoms[i]; a.gap >= wideGap && !a.aligned || a.gap > 0 && a.Kind == tex.Number && atoms[i-1].Kind == tex.Number {
+		afterNumber := atoms[i-1].Kind == tex.Number
+		isEntry := !a.has(tex.Binary) && (a.gap >= wideGap || a.gap > 0 && a.Kind == tex.Number && afterNumber)
+		// A minus with a space before it and none after may be the sign of the next entry.
+		if a.is("−") && i+1 < len(atoms) && atoms[i+1].gap < narrowGap && (a.gap >= wideGap || square && a.gap > narrowGap) {
+			if isEntry = afterNumber && atoms[i+1].Kind == tex.Number; !isEntry {
+				fail(a.place, "this − may subtract, or start the next entry of a row; for a row write a comma before it, and otherwise no space")
+			}
+		}
+		if isEntry {
 			cells, start = append(cells, atoms[start:i]), i
 		}
 	}

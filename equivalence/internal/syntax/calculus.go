@@ -217,6 +217,10 @@ func (p *parser) integral() *Expr {
 	_, above = p.setting(above, "=")
 	first, last := p.on(below).whole(), p.on(above).whole()
 
+	if e := p.fractionIntegrand(); e != nil {
+		e.Place, e.Args = a.place.Through(p.place), append(e.Args, first, last)
+		return e
+	}
 	d := p.differential(a)
 	integrand := p.atoms[p.at:d]
 	p.at = d + 1
@@ -235,6 +239,29 @@ func (p *parser) integral() *Expr {
 		return Literal(a.place, 1, 1)
 	})
 	return &Expr{Op: Integral, Place: a.place.Through(p.place), Name: variable, Args: []*Expr{body, first, last}}
+}
+
+// fractionIntegrand reads \frac{f \, ds}{g} as an Integral without its limits, or returns nil.
+func (p *parser) fractionIntegrand() *Expr {
+	fraction := p.peek()
+	if fraction.Kind != tex.Fraction || len(fraction.scripts) > 0 {
+		return nil
+	}
+	top, bottom := p.atomsOf(fraction.Sup), p.atomsOf(fraction.Sub)
+	d := len(top) - 2
+	if d < 0 || !top[d].isLetter("d") || !p.isDifferential(top[d]) || !isPlainLetter(top[d+1]) || len(bottom) == 0 || p.isDifferential(bottom[0]) {
+		return nil
+	}
+	p.take()
+	variable := p.variable(top[d+1:])
+	body := p.within(variable, func() *Expr {
+		numerator := Literal(fraction.place, 1, 1)
+		if d > 0 {
+			numerator = p.on(top[:d]).whole()
+		}
+		return &Expr{Op: Quotient, Place: fraction.place, Args: []*Expr{numerator, p.on(bottom).whole()}}
+	})
+	return &Expr{Op: Integral, Name: variable, Args: []*Expr{body}}
 }
 
 // differential returns where the d stands that ends the integral just begun.

@@ -226,8 +226,15 @@ func (s *clauseSplitter) isAside(i int) bool {
 	}
 	inside := clause{atoms: s.atoms[i+1 : end]}
 	first, apart := inside.atoms[0], s.atoms[i].gap > narrowGap || len(s.current.atoms) == 0
-	isMark := len(inside.atoms) == 1 && (first.Kind == tex.Number || first.is("*", "⋆", "†")) && s.atoms[i].gap >= wideGap
+	isMark := len(inside.atoms) == 1 && (first.Kind == tex.Number || first.is("*", "⋆", "†")) &&
+		(s.atoms[i].gap >= wideGap || end == len(s.atoms)-1 && (s.atoms[i].gap > wideGap/2 || isTypedApart(s.atoms[i])))
 	return isMark || first.Kind == tex.Text && (apart || strings.Contains(first.Text, " ")) || apart && inside.hasRelation()
+}
+
+// isTypedApart reports whether a run of spaces stands before a, which TeX ignores and the author meant as a gap.
+func isTypedApart(a atom) bool {
+	before := a.place.Block.Text[:a.place.Pos]
+	return strings.HasSuffix(before, "   ") && !strings.HasSuffix(strings.TrimRight(before, " "), "\n")
 }
 
 func (s *clauseSplitter) aside(i int) int {

@@ -21,7 +21,7 @@ func (p *parser) fillDots(e *Expr) *Expr {
 		}
 		sum, ok := bridge(e, at)
 		if !ok {
-			fail(e.Place, `these dots are read only if the terms beside them differ in an index that moves by 1; write it with \sum`)
+			fail(e.Place, `these dots are read only if the terms beside them differ in an index that moves in equal steps; write it with \sum`)
 		}
 		e.Args = slices.Replace(e.Args, at-1, at+2, sum)
 		e.Signs = slices.Delete(e.Signs, at, at+2)
@@ -29,15 +29,38 @@ func (p *parser) fillDots(e *Expr) *Expr {
 }
 
 // bridge returns the sum that the dots at e.Args[at] and their two neighbours stand for.
-// The next term on either side, if it has the same form, must agree with it.
 func bridge(e *Expr, at int) (*Expr, bool) {
 	first, last, minus := e.Args[at-1], e.Args[at+1], e.Signs[at].Minus
 	var whole pattern
-	body := whole.generalise(first, last)
-	if body == nil || len(whole.moves) == 0 || e.Signs[at-1].Minus != minus || e.Signs[at+1].Minus != minus {
+	if whole.generalise(first, last) == nil || len(whole.moves) == 0 || e.Signs[at-1].Minus != minus || e.Signs[at+1].Minus != minus {
 		return nil, false
 	}
-	direction := 0 // of the first index that moves
+	move := whole.moves[0]
+	stride, ok := strideAt(e, at)
+	switch _, _, byOne := move.Shifted(); {
+	case !ok:
+		return nil, false
+	case stride != 0:
+	case descends(move):
+		stride = -1
+	case !byOne && !whole.inSubscript && len(move.Letters()) == 1:
+		return nil, false // 2 + … + 2k may count in ones or in twos
+	default:
+		stride = 1
+	}
+	steps, ok := move.Sub(poly.Letter(DotsIndex).Mul(poly.Const(stride))).Solve(DotsIndex)
+	if !ok {
+		return nil, false
+	}
+	place := first.Through(last.Place)
+	sum := (&pattern{stride: stride}).generalise(first, last).Wrap(Sum, Literal(place, 0, 1), FromPoly(steps, place))
+	sum.Place, sum.Name = place, &Name{Letter: DotsIndex}
+	return sum, true
+}
+
+// strideAt returns by how much the index moves between the terms on either side
+// of the dots, or 0 if they do not show it. It reports false if they disagree or alternate in sign.
+func strideAt(e *Expr, at int) (stride int, ok bool) {
 	for _, pair := range [][2]int{{at - 2, at - 1}, {at + 1, at + 2}} {
 		if pair[0] < 0 || pair[1] >= len(e.Args) || e.Args[pair[0]] == nil || e.Args[pair[1]] == nil {
 			continue
@@ -50,22 +73,12 @@ func bridge(e *Expr, at int) (*Expr, bool) {
 		if !isConstant {
 			continue
 		}
-		if step*step != 1 || direction == -step || e.Signs[pair[0]].Minus != e.Signs[pair[1]].Minus {
-			return nil, false
+		if stride != 0 && stride != step || e.Signs[pair[0]].Minus != e.Signs[pair[1]].Minus {
+			return 0, false
 		}
-		direction = step
+		stride = step
 	}
-	if _, _, byOne := whole.moves[0].Shifted(); direction == 0 && !byOne && !whole.inSubscript && !descends(whole.moves[0]) && len(whole.moves[0].Letters()) == 1 {
-		return nil, false // 2 + … + 2k may count in ones or in twos
-	}
-	from, to := whole.start, whole.start.Add(whole.moves[0])
-	if direction == 0 && descends(whole.moves[0]) || direction < 0 {
-		from, to = to, from
-	}
-	place := first.Through(last.Place)
-	sum := body.Wrap(Sum, FromPoly(from, place), FromPoly(to, place))
-	sum.Place, sum.Name = place, &Name{Letter: DotsIndex}
-	return sum, true
+	return stride, true
 }
 
 // descends reports whether a difference of indices is negative once its letters are large.
@@ -78,21 +91,19 @@ func descends(move poly.Poly) bool {
 
 // pattern finds what two terms have in common.
 type pattern struct {
-	start       poly.Poly   // the value in the first term of the first index that moves
+	stride      int         // by how much the first index that moves does so from term to term
 	moves       []poly.Poly // last less first, for each index that moves
 	inSubscript bool
 }
 
-// index returns the index, in terms of DotsIndex, that runs from a to b.
+// index returns the index, in terms of a DotsIndex that counts from 0, that runs from a to b.
 func (t *pattern) index(a, b poly.Poly) (poly.Poly, bool) {
 	move := b.Sub(a)
 	if move.Is(0) {
 		return a, true
 	}
-	if t.moves = append(t.moves, move); len(t.moves) == 1 {
-		t.start = a
-	}
-	progress := poly.Letter(DotsIndex).Sub(t.start)
+	t.moves = append(t.moves, move)
+	progress := poly.Letter(DotsIndex).Mul(poly.Const(t.stride))
 	if move.Equal(t.moves[0]) {
 		return a.Add(progress), true
 	}

@@ -52,7 +52,7 @@ func (f *flattener) fault(span tex.Span, message string) {
 }
 
 func (f *flattener) endRow() {
-	f.rows, f.next = append(f.rows, row{}), atom{}
+	f.rows, f.next = append(f.rows, row{}), atom{startsRow: true}
 }
 
 // added adds node and returns the atoms that it put at the end of the current row.

@@ -246,6 +246,12 @@ func (p *parser) name() (*Expr, []raised) {
 			sups = append(sups, p.unstack(s)...)
 		}
 	}
+	if indices := EntryIndices(e.Name.Parts); len(e.Name.Parts) == 1 && len(indices) == 2 && !p.knows(*e.Name) {
+		member := *e.Name // g_{12} of a sequence g_{ij}
+		if member.Parts = []Part{IndexPart("", indices[0]), IndexPart(",", indices[1])}; p.knows(member) {
+			e.Name = &member
+		}
+	}
 	// P'_k is a name of its own where transposes are written with T.
 	if len(sups) == 1 && len(a.scripts) == 1 && a.scripts[0].sub != nil && a.scripts[0].sup.End <= a.scripts[0].sub.Pos &&
 		len(sups[0].atoms) == 1 && sups[0].atoms[0].is("′") && p.scope.TransposesWithT() {
