@@ -10,7 +10,6 @@ func (t *trial) search() (found *sample, gap string) {
 	if len(plan) == 0 {
 		return nil, t.noSizes()
 	}
-	t.reached = make([]int, len(t.wholes))
 	for i := range max(len(plan), leastTrials) {
 		for attempt := range attempts {
 			s := t.note(t.draw(plan[i%len(plan)], t.identityStyle(), attempt == 0 && i%3 == 2))

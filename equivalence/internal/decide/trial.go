@@ -47,7 +47,6 @@ type trial struct {
 	seed     uint64
 
 	valid       []sample // those that satisfied the step
-	reached     []int    // the largest value of each whole number among them
 	failure     *number.Failure
 	leftDomain  *number.Failure
 	unreachable *number.Failure // a failure that ends the search
@@ -109,9 +108,6 @@ func (t *trial) note(s sample) sample {
 	switch {
 	case s.outcome == satisfied:
 		t.valid = append(t.valid, s)
-		for i, n := range s.wholes {
-			t.reached[i] = max(t.reached[i], n)
-		}
 	case s.failure == nil:
 	case s.failure.Cause >= number.Impossible:
 		t.unreachable = s.failure
@@ -190,14 +186,17 @@ func (t *trial) gap(plan [][]int) string {
 		return "on every instance tried, " + t.failure.Message
 	}
 	for i, w := range t.wholes {
-		largest := 0
+		largest, reached := 0, 0
 		for _, wholes := range plan {
 			largest = max(largest, wholes[i])
 		}
+		for _, s := range t.valid {
+			reached = max(reached, s.wholes[i])
+		}
 		const needed = 3 // past the least value, so a size reaches 4
-		if t.reached[i] < min(largest, max(w.least, 1)+needed) && t.failure != nil {
+		if reached < min(largest, max(w.least, 1)+needed) && t.failure != nil {
 			return fmt.Sprintf(`it could be tried only up to %s = %d; beyond that, %s. If no more is meant, add %[1]s \le %[2]d`,
-				w.Name, t.reached[i], t.failure.Message)
+				w.Name, reached, t.failure.Message)
 		}
 	}
 	return t.onlyEqualSizes(plan)

@@ -30,12 +30,12 @@ func (d *Document) chain(s *syntax.Statement, doubt string) {
 		left, isHead = s.Follows.Last(), len(s.Follows.Links) == 0
 	}
 	for _, link := range s.Links {
-		solved := slices.IndexFunc(d.solutions, func(e *scope.Entry) bool { return e.Place == link.Place })
+		solved := slices.IndexFunc(d.solutions, func(s solution) bool { return s.entry.Place == link.Place })
 		switch {
 		case left == nil:
-			d.add(link, nil, nil).Result = fromFault(&syntax.Fault{Message: "nothing stands to the left of this sign, here or above"})
+			d.unchecked(link, &syntax.Fault{Message: "nothing stands to the left of this sign, here or above"})
 		case solved >= 0:
-			d.noteDefinition(link, d.solutions[solved], d.unsolved[d.solutions[solved]])
+			d.noteDefinition(link, d.solutions[solved].entry, d.solutions[solved].fault)
 		case link.Relation == "∈" && d.tryShape(left, link):
 		case !d.tryDefinition(left, link, isHead):
 			d.claim(left, link, doubt)
@@ -79,7 +79,7 @@ func (d *Document) claim(leftSide *syntax.Side, link *syntax.Link, doubt string)
 		if reason == "" {
 			reason = fmt.Sprintf("the relation %s is not one that the checker decides", link.Place.Brief())
 		}
-		d.add(link, nil, nil).Result = fromFault(&syntax.Fault{Message: reason})
+		d.unchecked(link, &syntax.Fault{Message: reason})
 		return
 	}
 	right, rightFault := d.parse(link.Right)
@@ -92,7 +92,7 @@ func (d *Document) claim(leftSide *syntax.Side, link *syntax.Link, doubt string)
 	default:
 		step.Claim = &decide.Claim{Scope: d.Scope, Left: left, Right: right, Relation: relation, Doubt: doubt}
 		if len(d.solutions) > 0 {
-			step.Solution = d.solutions[0]
+			step.Solution = d.solutions[0].entry
 		}
 		step.Note = d.stillFixed(left, relation, right)
 	}

@@ -185,7 +185,7 @@ func (d *Document) apply(c constraint) {
 		return
 	default:
 		entry.Kind, entry.Place = scope.Broken, c.link.Place
-		d.add(c.link, nil, nil).Result = fromFault(&syntax.Fault{Place: c.subject.Place,
+		d.unchecked(c.link, &syntax.Fault{Place: c.subject.Place,
 			Message: fmt.Sprintf(`%s is not a scalar, and the only constraints on a matrix that are read are \succ 0 and \succeq 0 on a square one`, name)})
 	}
 	const mostBounds = 32

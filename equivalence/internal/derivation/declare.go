@@ -65,7 +65,7 @@ func (d *Document) declare(s *syntax.Statement) bool {
 		}
 	}
 	if fault != nil {
-		d.add(link, nil, nil).Result = fromFault(fault)
+		d.unchecked(link, fault)
 	}
 	return true
 }

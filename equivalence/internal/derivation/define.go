@@ -12,10 +12,10 @@ import (
 	"example.com/kalproof/equivalence/internal/syntax"
 )
 
-// waiting is a definition that uses a name which a later statement may yet give.
-type waiting struct {
-	step  *Step
+// solution is a definition made ahead of its step, with why it could not be read, if so.
+type solution struct {
 	entry *scope.Entry
+	fault *syntax.Fault
 }
 
 // tryDefinition makes a definition of a link if it is one, and reports whether it is.
@@ -46,7 +46,7 @@ func (d *Document) tryDefinition(left *syntax.Side, link *syntax.Link, isHead bo
 		fault = &syntax.Fault{Place: target.Place, Message: fmt.Sprintf("only a name can be defined, and %s is not one; write = for a claim", target.Brief())}
 	}
 	if fault != nil {
-		d.add(link, nil, nil).Result = fromFault(fault)
+		d.unchecked(link, fault)
 		return true
 	}
 	entry, fault := d.define(target, value, link)
@@ -84,7 +84,7 @@ func (d *Document) definedByEquals(left *syntax.Side, link *syntax.Link, solving
 	if !isFree && (old != nil || solving) {
 		return nil
 	}
-	if body, _ := link.Right.Parse(d.parameterScope(target)); body != nil && d.Scope.DependsOn(body, *name) {
+	if body, _ := link.Right.Parse(withParameters(d.Scope, parametersOf(target), link.Place)); body != nil && d.Scope.DependsOn(body, *name) {
 		return nil
 	}
 	return target
@@ -134,18 +134,29 @@ func (d *Document) solve(statements []*syntax.Statement) {
 		// A solution that cannot be read leaves its name broken, so the steps above the arrow are unchecked.
 		entry, fault := d.define(targets[i], s.Links[0].Right, s.Links[0])
 		if entry != nil {
-			d.solutions = append(d.solutions, entry)
-			d.unsolved[entry] = fault
+			d.solutions = append(d.solutions, solution{entry, fault})
 		}
 	}
 }
 
-// parameterScope returns the scope in which a function's parameters that are not declared are scalars.
-func (d *Document) parameterScope(target *syntax.Expr) scope.Scope {
-	sc := d.Scope.Fork()
+// parametersOf returns those of a function that is being defined, or nil for any other target.
+func parametersOf(target *syntax.Expr) []syntax.Name {
+	if target.Op != syntax.Call {
+		return nil
+	}
+	var params []syntax.Name
 	for _, param := range target.Args {
-		if target.Op == syntax.Call && sc.Lookup(*param.Name) == nil {
-			sc = sc.With(&scope.Entry{Name: *param.Name, Place: param.Place, Set: scalarSet(syntax.General)})
+		params = append(params, *param.Name)
+	}
+	return params
+}
+
+// withParameters returns the scope in which a function's parameters that are not declared are scalars.
+func withParameters(sc scope.Scope, params []syntax.Name, place syntax.Place) scope.Scope {
+	sc = sc.Fork()
+	for _, param := range params {
+		if sc.Lookup(param) == nil {
+			sc = sc.With(&scope.Entry{Name: param, Place: place, Set: scalarSet(syntax.General)})
 		}
 	}
 	return sc
@@ -164,10 +175,8 @@ func (d *Document) define(target *syntax.Expr, value *syntax.Side, link *syntax.
 	entry := &scope.Entry{Name: *named.Name, Kind: scope.Defined, Place: link.Place, Before: declarationOf(old)}
 	var fault *syntax.Fault
 	if target.Op == syntax.Call {
-		for _, param := range target.Args {
-			entry.Params = append(entry.Params, *param.Name)
-		}
-		entry.Body, fault = value.Parse(d.parameterScope(target))
+		entry.Params = parametersOf(target)
+		entry.Body, fault = value.Parse(withParameters(d.Scope, entry.Params, link.Place))
 		d.parsed[value] = parsed{entry.Body, fault}
 	} else {
 		if _, done := d.parsed[value]; !done && old == nil && len(d.Scope.Letters(entry)) > 0 {
@@ -252,8 +261,8 @@ func (d *Document) noteDefinition(link *syntax.Link, entry *scope.Entry, fault *
 	}
 	step.Left, step.Right = &syntax.Expr{Op: syntax.Ref, Place: link.Place, Name: &entry.Name}, entry.Body
 	step.Defines = entry
-	if d.checkDefinition(step, entry) {
-		d.waiting = append(d.waiting, waiting{step, entry})
+	if d.checkDefinition(step) {
+		d.waiting = append(d.waiting, step)
 	} else if step.Result.Verdict != decide.Defined {
 		reported := *entry
 		reported.Reported = true
@@ -262,9 +271,9 @@ func (d *Document) noteDefinition(link *syntax.Link, entry *scope.Entry, fault *
 }
 
 // checkDefinition sets a definition's verdict, and reports whether it waits for a name.
-func (d *Document) checkDefinition(step *Step, entry *scope.Entry) (waits bool) {
+func (d *Document) checkDefinition(step *Step) (waits bool) {
 	var problem *shape.Problem
-	step.Result, problem = CheckDefinition(d.Scope, entry, step.Relation)
+	step.Result, problem = CheckDefinition(d.Scope, step.Defines, step.Relation)
 	d.work += step.Result.Work
 	return problem != nil && problem.Trouble == shape.Missing
 }
@@ -272,12 +281,7 @@ func (d *Document) checkDefinition(step *Step, entry *scope.Entry) (waits bool) 
 // CheckDefinition checks the shapes in a definition. Where its sign is a plain =, they must fit the declaration that it replaces.
 func CheckDefinition(sc scope.Scope, entry *scope.Entry, sign string) (decide.Result, *shape.Problem) {
 	keepsShape := sign == "=" || sign == "≡"
-	sc = sc.Fork()
-	for _, param := range entry.Params {
-		if sc.Lookup(param) == nil {
-			sc = sc.With(&scope.Entry{Name: param, Place: entry.Place, Set: scalarSet(syntax.General)})
-		}
-	}
+	sc = withParameters(sc, entry.Params, entry.Place)
 	graph, problem := shape.Build(sc, shape.Options{}, entry.Body)
 	if problem != nil {
 		return decide.FromProblem(problem), problem
@@ -298,18 +302,18 @@ func fits(s shape.Shape, declared syntax.Set) bool {
 		_, isNumber := size.Constant()
 		return size.Equal(declared) || isNumber && len(declared.Letters()) > 0
 	}
-	return fit(s.Rows.Poly, declared.Rows) && fit(s.Cols.Poly, declared.Cols) && (s.IsSquare() || !declared.Rows.Equal(declared.Cols))
+	return fit(s.Rows.Poly, declared.Rows) && fit(s.Cols.Poly, declared.Cols) && (s.IsSquare() || !declared.IsSquare())
 }
 
 // retryWaiting checks again the definitions whose missing name has now come.
 func (d *Document) retryWaiting() {
 	const patience = 200 // definitions kept waiting; notes name what they use within a few lines
 	d.waiting = d.waiting[max(0, len(d.waiting)-patience):]
-	d.waiting = slices.DeleteFunc(d.waiting, func(w waiting) bool {
-		if name := w.step.Result.Missing; name != nil && !d.Scope.Knows(*name) {
+	d.waiting = slices.DeleteFunc(d.waiting, func(step *Step) bool {
+		if name := step.Result.Missing; name != nil && !d.Scope.Knows(*name) {
 			return false
 		}
-		w.step.Scope = d.Scope
-		return !d.checkDefinition(w.step, w.entry)
+		step.Scope = d.Scope
+		return !d.checkDefinition(step)
 	})
 }

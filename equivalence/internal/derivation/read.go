@@ -48,14 +48,13 @@ type Document struct {
 
 	tex     *tex.Parser
 	parsed  map[*syntax.Side]parsed
-	waiting []waiting
+	waiting []*Step // definitions that use a name which a later statement may yet give
 	// ordered holds the matrices said to be ≻ 0 or ⪰ 0 before they had a shape.
 	ordered map[string]syntax.Structure
 	// constrained holds the names that the current block has constrained.
 	constrained   map[string]bool
-	solutions     []*scope.Entry                 // of the current display
-	unsolved      map[*scope.Entry]*syntax.Fault // why a solution could not be read
-	unconditioned []*scope.Entry                 // what an "if" or a "for" in it has constrained, as it was before
+	solutions     []solution     // of the current display
+	unconditioned []*scope.Entry // what an "if" or a "for" in it has constrained, as it was before
 	statements    int
 	work          int64
 }
@@ -124,11 +123,11 @@ func (d *Document) Read(ctx context.Context, blocks []*source.Block) error {
 }
 
 func (d *Document) readDisplay(ctx context.Context, in display) {
-	d.constrained, d.solutions, d.unsolved = map[string]bool{}, nil, map[*scope.Entry]*syntax.Fault{}
+	d.constrained, d.solutions = map[string]bool{}, nil
 	first := len(d.Steps)
 	switch {
 	case in.block.Problem != "":
-		d.unchecked(&Step{Place: syntax.Place{Block: in.block}}, &syntax.Fault{Message: in.block.Problem})
+		d.unchecked(&syntax.Link{Place: syntax.Place{Block: in.block}}, &syntax.Fault{Message: in.block.Problem})
 	case in.skip && in.block.Kind == source.Display:
 		d.skip(in.statements)
 	case in.skip:
@@ -184,7 +183,7 @@ func (d *Document) readStatements(ctx context.Context, statements []*syntax.Stat
 			return
 		case len(s.Links) == 0:
 			if fault := s.Last().Hidden(); fault != nil && !isFollowed(s, statements) {
-				d.unchecked(&Step{Place: fault.Place}, fault)
+				d.unchecked(&syntax.Link{Place: fault.Place}, fault)
 			}
 		case d.declare(s), d.constrain(s):
 		case s.IsRange:
@@ -198,7 +197,7 @@ func (d *Document) readStatements(ctx context.Context, statements []*syntax.Stat
 			if !slices.ContainsFunc(statements, func(other *syntax.Statement) bool {
 				return other.Row == s.Row && !other.Condition && len(other.Links) > 0
 			}) {
-				d.add(s.Links[0], nil, nil).Result = fromFault(&syntax.Fault{Place: place,
+				d.unchecked(s.Links[0], &syntax.Fault{Place: place,
 					Message: "this reads as a condition, and its row has no step for it to govern; if it is a claim, drop the words before it"})
 			}
 		default:
@@ -291,9 +290,9 @@ func (d *Document) add(link *syntax.Link, left, right *syntax.Expr) *Step {
 	return step
 }
 
-func (d *Document) unchecked(step *Step, fault *syntax.Fault) {
-	step.Scope, step.Result = d.Scope, fromFault(fault)
-	d.Steps = append(d.Steps, step)
+// unchecked adds a step that cannot be read. Where there is no sign, the link is only a place.
+func (d *Document) unchecked(link *syntax.Link, fault *syntax.Fault) {
+	d.add(link, nil, nil).Result = fromFault(fault)
 }
 
 func fromFault(fault *syntax.Fault) decide.Result {

@@ -26,8 +26,9 @@ type Problem struct {
 	Place   syntax.Place
 	Message string
 	Name    *syntax.Name // the name that is Missing, if it is one
-	// Doubt and HasLayout are the Graph's, as far as it was built.
-	Doubt     string
+	// Doubt is a possible misreading within the expression at fault.
+	Doubt string
+	// HasLayout and Work are the Graph's, as far as it was built.
 	HasLayout bool
 	Work      int64
 }

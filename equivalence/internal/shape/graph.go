@@ -91,7 +91,7 @@ type Rule struct {
 	Needs Set // without the Symbol's own Letters
 
 	provisional *Shape // assumed where the rule meets itself
-	uses        int    // how many times it is being built at once
+	reentered   bool   // it has been built a second time, in search of that shape
 }
 
 // Symbol is a name, or a sequence of them.

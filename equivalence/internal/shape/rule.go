@@ -78,8 +78,8 @@ func (b *builder) recur(at int, place syntax.Place, sibling *Shape) (Shape, bool
 	case rule.provisional != nil:
 	case sibling != nil:
 		rule.provisional = sibling
-	case rule.uses == 0:
-		rule.uses++
+	case !rule.reentered:
+		rule.reentered = true
 		return Shape{}, false
 	default:
 		fail(Missing, place, "the recursion for %s has no first member; declare or define one, such as %s",
