@@ -115,3 +115,12 @@ func TestCovarianceHasTheConditionAskedFor(t *testing.T) {
 		assert.InDelta(t, 1, values[n-1], 1e-14)
 	})
 }
+
+func TestVectorHasItsLengthAndRange(t *testing.T) {
+	seeded.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(1, 6).Draw(t, "n")
+		x := prooftest.Vector(n).Draw(t, "x")
+		require.Equal(t, n, x.Len())
+		require.LessOrEqual(t, mat.Norm(x, math.Inf(1)), 1.0)
+	})
+}
